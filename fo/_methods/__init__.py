@@ -1,0 +1,1 @@
+"""The update rules, one module for each family, written in their sources' letters."""

@@ -1,0 +1,156 @@
+"""What a method needs and handles, and the input checks that keep its body free of them."""
+
+import functools
+import inspect
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any, TypeAlias, TypeVar, cast
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fo._geometry import Entropy, exponent, feasible_point
+from fo._numbers import Array, as_array, generator, positive, whole
+from fo._problem import Problem
+
+Method: TypeAlias = Callable[..., Iterator[Any]]
+Step: TypeAlias = float | Callable[[int], float]
+M = TypeVar("M", bound=Method)
+
+_CONSTANTS = {
+    "smoothness": "a Lipschitz constant of the gradient",
+    "strong_convexity": "a positive lower bound on the curvature",
+    "lipschitz": "a bound on the dual norm of the subgradients",
+    "partial": "a function partial(x, i) that returns one partial derivative",
+    "coordinate_smoothness": "a bound on the second derivative in each coordinate",
+    "minimizer": "a point that minimises the objective",
+}
+_OPTIONS: dict[str, Callable[[str, Any], Any]] = {
+    "alpha": positive,
+    "gap": positive,
+    "theta": positive,
+    "every": functools.partial(whole, least=1),
+    "inner_steps": functools.partial(whole, least=1),
+    "rng": generator,
+    "centre": as_array,
+}
+
+
+@dataclass(frozen=True)
+class Scope:
+    """The problems that a method or a statement is for.
+
+    `needs` names members of the problem, or "mirror_map", "unit_modulus" or "bounded_set".
+    `handles` names any of "constraint", "penalty" and "any_norm".
+    """
+
+    needs: tuple[str, ...] = ()
+    handles: tuple[str, ...] = ()
+
+    def misfit(self, problem: Problem) -> tuple[str, str] | None:
+        """Return a part of the problem that is not handled, and a method that handles it."""
+        geometry = problem.geometry
+        if problem.penalty is not None and "penalty" not in self.handles:
+            return "a penalty", "proximal_gradient"
+        if exponent(geometry) != 2 and "any_norm" not in self.handles:
+            return f"the non-Euclidean geometry {geometry}", "gradient_descent"
+        if geometry.constraint is not None and "constraint" not in self.handles:
+            return f"the constraint {geometry.constraint}", "linear_coupling"
+        return None
+
+    def require(self, who: str, problem: Problem, x0: Array) -> None:
+        """Raise `ValueError` if the problem lacks something that is needed."""
+        geometry, Q = problem.geometry, problem.geometry.constraint
+        if "mirror_map" in self.needs and not geometry.modulus:
+            raise ValueError(f"{who} needs a mirror map, and {geometry} has none: take 1 < p ≤ 2")
+        if "unit_modulus" in self.needs and geometry.modulus != 1:
+            raise ValueError(f"{who} needs a mirror map of modulus 1: divide yours by its modulus")
+        if "bounded_set" in self.needs and (Q is None or math.isinf(Q.diameter(x0.size))):
+            raise ValueError(f"{who} needs a bounded set, such as geometry=fo.Euclidean(fo.Ball())")
+        for name in (name for name in self.needs if name in _CONSTANTS):
+            value = getattr(problem, name)
+            if value is None or (name == "strong_convexity" and value == 0):
+                raise ValueError(
+                    f"{who} needs the problem's {name}, {_CONSTANTS[name]}: "
+                    f"give it with problem.replace({name}=...)"
+                )
+            if isinstance(value, np.ndarray):
+                same_shape(name, value, x0)
+
+
+# Not an attribute, which functools.wraps would copy onto a reader's variation of the method.
+_DECLARED: WeakKeyDictionary[Method, tuple[Scope, Method]] = WeakKeyDictionary()
+
+
+def same_shape(name: str, value: Any, x: Array) -> Array:
+    """Return `value` as an array, refusing a shape that would broadcast against the point."""
+    array = np.asarray(value)
+    if array.dtype.kind not in "fiub":
+        raise ValueError(f"{name} must be an array of real numbers, not {value!r}")
+    if array.shape != x.shape:
+        raise ValueError(f"{name} has shape {array.shape} but the point has shape {x.shape}")
+    return array.astype(float, copy=False)
+
+
+def starting_point(problem: Problem, x0: ArrayLike) -> Array:
+    """Return a float64 copy of the start, which must lie in the set."""
+    if not isinstance(problem, Problem):
+        raise ValueError(f"problem must be a fo.Problem, not {problem!r}")
+    start = as_array("x0", x0)
+    if isinstance(problem.geometry, Entropy) and start.min() <= 0:
+        raise ValueError(
+            "under entropy every weight of x0 must be positive, because a zero never grows: "
+            "start from the uniform point np.full(n, radius / n), or mix a little of it in"
+        )
+    return feasible_point(problem.geometry, "x0", start)
+
+
+def schedule(step: Step, name: str = "step") -> Callable[[int], float]:
+    """Return a step, given as a number or a function of k, as a checked function of k."""
+    if callable(step):
+        return lambda k: positive(f"{name}({k})", step(k), or_zero=True)
+    constant = positive(name, step)
+    return lambda k: constant
+
+
+def _checked_options(body: Method, options: dict[str, Any]) -> dict[str, Any]:
+    _, _, *known = inspect.signature(body).parameters.values()
+    for option in known:
+        required = option.default is option.empty and option.kind is option.KEYWORD_ONLY
+        if required and options.get(option.name) is None:
+            raise ValueError(f"{body.__name__} needs the option {option.name}=...: see its help()")
+    return {
+        name: _OPTIONS[name](name, value) if name in _OPTIONS and value is not None else value
+        for name, value in options.items()
+    }
+
+
+def declares(*, needs: tuple[str, ...] = (), handles: tuple[str, ...] = ()) -> Callable[[M], M]:
+    """Record a method's `Scope`, and check its input before its first state."""
+    scope = Scope(needs, handles)
+
+    def decorate(body: M) -> M:
+        @functools.wraps(body)
+        def method(problem: Problem, x0: ArrayLike, **options: Any) -> Iterator[Any]:
+            start = starting_point(problem, x0)
+            if misfit := scope.misfit(problem):
+                part, other = misfit
+                raise ValueError(f"{body.__name__} has no place for {part}; fo.{other} has")
+            scope.require(body.__name__, problem, start)
+            shaped = problem.replace(
+                grad=lambda x: same_shape("the gradient", problem.grad(x), start),
+                partial=problem.partial,
+            )
+            yield from body(shaped, start, **_checked_options(body, options))
+
+        _DECLARED[method] = scope, body
+        return cast(M, method)
+
+    return decorate
+
+
+def declaration(method: Method) -> tuple[Scope | None, Method]:
+    """Return a method's scope and its unchecked body. A reader's own generator has no scope."""
+    return _DECLARED.get(method, (None, method)) if inspect.isfunction(method) else (None, method)

@@ -1,0 +1,188 @@
+"""What is minimised: a function, its oracles, its geometry and its constants."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fo._geometry import Euclidean, Geometry, exponent
+from fo._numbers import Array, as_array, frozen, positive
+from fo._penalties import Penalty
+
+# Stands for None in a constant's type: a method's declaration rules None out before its body runs.
+Unknown: TypeAlias = Any
+_EUCLIDEAN = Euclidean()
+
+
+@dataclass(frozen=True)
+class Deferred:
+    """A constant that is worked out when first read, for the problem that it is read from."""
+
+    compute: Callable[["Problem"], Any]
+
+
+def _checked(name: str, value: Any) -> Any:
+    if name == "strong_convexity" and not isinstance(value, Deferred):
+        return positive(name, value, or_zero=True)
+    if value is None or isinstance(value, Deferred):
+        return value
+    if name in ("smoothness", "lipschitz"):
+        return positive(name, value)
+    array = frozen(as_array(name, value))
+    if name == "coordinate_smoothness" and array.min() < 0:
+        raise ValueError("coordinate_smoothness must be zero or positive in every coordinate")
+    return array
+
+
+class Problem:
+    """Minimise f plus the penalty over the geometry's set. A problem is immutable.
+
+    Constants refer to the geometry's norm. Give the ones you know: a method that needs
+    another will ask for it.
+
+    Args:
+        f: A convex function of one array.
+        grad: Its gradient, or a subgradient, in the shape of the point.
+        geometry: The norm, the mirror map and the feasible set.
+        penalty: A convex term added to f. It needs the unconstrained Euclidean geometry.
+        smoothness: L, a Lipschitz constant of the gradient of f.
+        strong_convexity: The modulus of strong convexity of f.
+        lipschitz: G, a Lipschitz constant of f plus the penalty.
+        partial: `partial(x, i)` is the derivative of f in coordinate i of the flattened point.
+        coordinate_smoothness: For each i, a bound on the second derivative in that coordinate.
+        minimizer: A minimiser of the objective, which `check` needs.
+        value_and_grad: Returns f and its gradient together, if that is cheaper.
+    """
+
+    f: Callable[[Array], float]
+    grad: Callable[[Array], Array]
+    geometry: Geometry
+    penalty: Penalty | None
+    partial: Callable[[Array, int], float] | Unknown
+    value_and_grad: Callable[[Array], tuple[float, Array]] | None
+    _parts: dict[str, Any]
+    _constants: dict[str, Any]
+
+    def __init__(
+        self,
+        f: Callable[[Array], Any],
+        grad: Callable[[Array], Any],
+        *,
+        geometry: Geometry = _EUCLIDEAN,
+        penalty: Penalty | None = None,
+        smoothness: float | Deferred | None = None,
+        strong_convexity: float | Deferred = 0.0,
+        lipschitz: float | Deferred | None = None,
+        partial: Callable[[Array, int], float] | None = None,
+        coordinate_smoothness: ArrayLike | Deferred | None = None,
+        minimizer: ArrayLike | Deferred | None = None,
+        value_and_grad: Callable[[Array], tuple[float, Array]] | None = None,
+    ) -> None:
+        oracles = {"f": f, "grad": grad, "partial": partial, "value_and_grad": value_and_grad}
+        for name, oracle in oracles.items():
+            if not callable(oracle) and (oracle is not None or name in ("f", "grad")):
+                raise ValueError(f"{name} must be a function of the point, not {oracle!r}")
+        _check_setting(geometry, penalty)
+        parts = {**oracles, "geometry": geometry, "penalty": penalty}
+        given = {
+            "smoothness": smoothness,
+            "strong_convexity": strong_convexity,
+            "lipschitz": lipschitz,
+            "coordinate_smoothness": coordinate_smoothness,
+            "minimizer": minimizer,
+        }
+        constants = {name: _checked(name, value) for name, value in given.items()}
+        vars(self).update(parts, _parts=parts, _constants=constants)
+        if not isinstance(smoothness, Deferred) and not isinstance(strong_convexity, Deferred):
+            self.strong_convexity  # noqa: B018  (reading it compares it with the smoothness)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError(f"a Problem is immutable: use problem.replace({name}=...)")
+
+    def __delattr__(self, name: str) -> None:
+        self.__setattr__(name, None)
+
+    def __repr__(self) -> str:
+        known = {"geometry": self.geometry, "penalty": self.penalty, **self._constants}
+        shown = (
+            f"{name}={'<on demand>' if isinstance(value, Deferred) else value}"
+            for name, value in known.items()
+            if value is not None
+        )
+        return f"Problem({', '.join(shown)})"
+
+    def _constant(self, name: str) -> Any:
+        value = self._constants[name]
+        return _checked(name, value.compute(self)) if isinstance(value, Deferred) else value
+
+    @cached_property
+    def smoothness(self) -> float | Unknown:
+        """L, or None."""
+        return self._constant("smoothness")
+
+    @cached_property
+    def strong_convexity(self) -> float:
+        """The modulus of strong convexity, or 0."""
+        modulus = self._constant("strong_convexity")
+        if not modulus or self.smoothness is None:
+            return modulus
+        if modulus > self.smoothness * (1 + 1e-12):
+            raise ValueError(
+                f"strong_convexity ({modulus:g}) cannot exceed smoothness ({self.smoothness:g}): "
+                "give the least curvature of f as the first, and the greatest as the second"
+            )
+        return min(modulus, self.smoothness)
+
+    @cached_property
+    def lipschitz(self) -> float | Unknown:
+        """G, or None."""
+        return self._constant("lipschitz")
+
+    @cached_property
+    def coordinate_smoothness(self) -> Array | Unknown:
+        """The bound on each coordinate's second derivative, or None."""
+        return self._constant("coordinate_smoothness")
+
+    @cached_property
+    def minimizer(self) -> Array | Unknown:
+        """A minimiser, or None."""
+        return self._constant("minimizer")
+
+    def objective(self, x: ArrayLike) -> float:
+        """Return f(x) plus the penalty."""
+        x = np.asarray(x, dtype=float)
+        value = np.asarray(self.f(x))
+        if value.size != 1 or value.dtype.kind not in "fiu":
+            got = f"shape {value.shape}" if value.size != 1 else repr(value.item())
+            raise ValueError(f"f must return one real number, but returned {got}")
+        return float(value.item()) + (0.0 if self.penalty is None else self.penalty.value(x))
+
+    def replace(self, **changes: Any) -> "Problem":
+        """Return a copy with some arguments changed.
+
+        Constants that you gave are kept as they are. Those that `fo.problems` works out follow
+        a new geometry or penalty. A new f or grad drops the oracles that duplicated the old one
+        (`value_and_grad` and `partial`), unless you give them again.
+        """
+        stale = {"value_and_grad": None, "partial": None} if {"f", "grad"} & set(changes) else {}
+        return Problem(**{**self._parts, **self._constants, **stale, **changes})
+
+
+def _check_setting(geometry: Geometry, penalty: Penalty | None) -> None:
+    if isinstance(geometry, type) or not hasattr(geometry, "gradient_step"):
+        raise ValueError(
+            "geometry must be fo.Euclidean(), fo.Entropy(), fo.PNorm(p) or the like, "
+            f"not {geometry!r}. A set goes inside a geometry: fo.Euclidean(fo.Ball())"
+        )
+    if penalty is None:
+        return
+    if isinstance(penalty, type) or not (hasattr(penalty, "prox") and hasattr(penalty, "value")):
+        raise ValueError(f"penalty must have value and prox, like fo.L1(0.1), not {penalty!r}")
+    if exponent(geometry) != 2 or geometry.constraint is not None:
+        raise ValueError(
+            f"a penalty needs the unconstrained Euclidean geometry, not {geometry}. "
+            "To have both, write one penalty whose prox also keeps to the set"
+        )

@@ -1,0 +1,30 @@
+"""Interactive figures and the book's plotting helpers. Needs the `notebook` extra."""
+
+try:
+    import IPython  # noqa: F401
+    import matplotlib  # noqa: F401
+except ImportError as error:
+    raise ImportError(
+        f"fo.figures needs {error.name}: in a checkout of the project, pip install '.[notebook]'"
+    ) from error
+
+from fo.figures._controls import Choice, Slider
+from fo.figures._explore import explore
+from fo.figures._plots import arrow, contours, error_plot, on_triangle, path, triangle
+from fo.figures._style import COLORS
+from fo.figures._text import source, table
+
+__all__ = [
+    "COLORS",
+    "Choice",
+    "Slider",
+    "arrow",
+    "contours",
+    "error_plot",
+    "explore",
+    "on_triangle",
+    "path",
+    "source",
+    "table",
+    "triangle",
+]

@@ -1,0 +1,58 @@
+"""A figure in Jupyter: ipywidgets controls that redraw an image."""
+
+import base64
+import html
+import traceback
+from typing import Any
+
+import ipywidgets as widgets
+
+from fo.figures._controls import Control, Slider
+from fo.figures._scene import Scene, readout
+
+
+def _row(control: Control, label: str, start: int) -> tuple[Any, Any]:
+    """Return the widget whose `index` is the control's position, and the row that holds it."""
+    common = {"description": label, "style": {"description_width": "initial"}}
+    if not isinstance(control, Slider):
+        choice = widgets.Dropdown(options=control._texts, index=start, **common)
+        return choice, choice
+    slider = widgets.SelectionSlider(options=control._texts, index=start, readout=False, **common)
+    slider.layout.width = "24em"
+    shown = widgets.Label()
+    widgets.dlink((slider, "value"), (shown, "value"))
+    if not control._play:
+        return slider, widgets.HBox([slider, shown])
+    play = widgets.Play(value=start, max=len(control._texts) - 1, interval=400, show_repeat=False)
+    widgets.link((play, "value"), (slider, "index"))
+    return slider, widgets.HBox([slider, play, shown])
+
+
+def live_bundle(scene: Scene) -> dict[str, Any]:
+    """Return the widget, a preview for viewers without a kernel, and the table of numbers."""
+    preview, first = scene.render(scene.default, "png")
+    text = scene.table(lambda at: first if at == scene.default else scene.render(at, None)[1])
+
+    pairs = list(map(_row, scene.controls.values(), scene.labels, scene.default))
+    # Not an Output widget, which would swallow exceptions.
+    image = widgets.Image(value=preview, format="png", tooltip=scene.description)
+    image.layout.max_width, image.layout.object_fit = "100%", "contain"
+    image.layout.align_self = "flex-start"
+    caption = widgets.HTML(html.escape(readout(first)))
+
+    def redraw(change: Any) -> None:
+        try:
+            image.value, numbers = scene.render(tuple(c.index for c, _ in pairs), "png")
+            caption.value = html.escape(readout(numbers))
+        except Exception:  # a callback's error would otherwise reach only the log
+            trace = html.escape(traceback.format_exc())
+            caption.value = f'<pre role="alert" style="line-height: 1.3">{trace}</pre>'
+
+    for control, _ in pairs:
+        control.observe(redraw, "index")
+    box = widgets.VBox([*(row for _, row in pairs), image, caption])
+    return {
+        **box._repr_mimebundle_(),
+        "image/png": base64.b64encode(preview).decode(),
+        "text/plain": text,
+    }

@@ -1,0 +1,80 @@
+"""A drawing function with its controls: what both the widget and the static page show."""
+
+import inspect
+import io
+import math
+from collections.abc import Callable, Mapping
+from typing import Any, TypeAlias
+
+import matplotlib
+import matplotlib.style
+from matplotlib.figure import Figure
+
+from fo.figures._controls import Control, Slider, as_control
+from fo.figures._style import RC
+from fo.figures._text import aligned, number
+
+Setting: TypeAlias = tuple[int, ...]  # the position of each control
+
+MOST_FRAMES = 200
+
+
+class Scene:
+    def __init__(self, draw: Callable[..., Any], description: str, given: dict[str, Any]) -> None:
+        self.draw, self.description = draw, description
+        self.controls: dict[str, Control] = {name: as_control(name, given[name]) for name in given}
+        signature = inspect.signature(draw)
+        try:
+            signature.bind(None, **given)
+        except TypeError as error:
+            raise ValueError(f"draw must take a figure and then each control: {error}") from None
+        self.labels = [control._label or name for name, control in self.controls.items()]
+        self.sizes = [len(control._values) for control in self.controls.values()]
+        if (frames := math.prod(self.sizes)) > MOST_FRAMES:
+            raise ValueError(
+                f"these controls make {' × '.join(map(str, self.sizes))} = {frames} frames, and a "
+                f"page can hold {MOST_FRAMES} for one figure: give fewer values, or split it"
+            )
+        self.default = tuple(self._start(name, signature) for name in self.controls)
+
+    def _start(self, name: str, signature: inspect.Signature) -> int:
+        control, parameter = self.controls[name], signature.parameters.get(name)
+        if control._default is not None:
+            return control._default
+        if parameter is None or parameter.default is parameter.empty:
+            return 0
+        return control._index(parameter.default)
+
+    def render(self, setting: Setting, form: str | None) -> tuple[bytes, dict[str, str]]:
+        """Draw one frame. Return it as "png" or "svg", or not at all, with its numbers as text."""
+        controls = zip(self.controls.items(), setting, strict=True)
+        values = {name: control._values[i] for (name, control), i in controls}
+        image = io.BytesIO()
+        with matplotlib.style.context(["default", RC]):
+            figure = Figure()
+            numbers = self.draw(figure, **values)
+            if form == "svg":
+                figure.patch.set_visible(False)
+            if form:
+                figure.savefig(image, format=form)
+        if numbers is not None and not isinstance(numbers, Mapping):
+            raise ValueError(f"draw must return a dict of named numbers or None, not {numbers!r}")
+        return image.getvalue(), {str(name): number(v) for name, v in (numbers or {}).items()}
+
+    def table(self, numbers_at: Callable[[Setting], dict[str, str]]) -> str:
+        """Return the numbers at the default, at each slider's ends and at every choice."""
+        rows = {self.default: "default"}
+        for j, (name, control) in enumerate(self.controls.items()):
+            last = self.sizes[j] - 1
+            for i in (0, last) if isinstance(control, Slider) else range(last + 1):
+                setting = (*self.default[:j], i, *self.default[j + 1 :])
+                rows.setdefault(setting, f"{name} = {control._texts[i]}")
+        found = {setting: numbers_at(setting) for setting in rows}
+        names = list(dict.fromkeys(name for numbers in found.values() for name in numbers))
+        body = [[rows[s], *(found[s].get(name, "") for name in names)] for s in rows]
+        return aligned([["", *names], *body])
+
+
+def readout(numbers: dict[str, str]) -> str:
+    """Return a frame's numbers as one line of plain text."""
+    return "  ·  ".join(f"{name}: {text}" for name, text in numbers.items())

@@ -1,0 +1,62 @@
+"""Numbers and source code as text that is the same on every machine."""
+
+import ast
+import inspect
+import numbers
+import textwrap
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+from IPython.display import display
+
+
+def number(value: Any) -> str:
+    """Return four significant digits, but none below 1e-10, where rounding differs by machine."""
+    value = value[()] if isinstance(value, np.ndarray) and value.ndim == 0 else value
+    if isinstance(value, np.ndarray | list | tuple):
+        return f"({', '.join(map(number, value))})"
+    if isinstance(value, numbers.Integral) or not isinstance(value, numbers.Real):
+        return str(value)
+    # The first rounding keeps noise from deciding an exact tie, such as 0.12345.
+    rounded = float(f"{float(value):.9g}")
+    if abs(rounded) < 0.99e-10:
+        return "0 (to rounding)"
+    return f"{round(rounded, 10) if abs(rounded) < 1e-7 else rounded:.4g}"
+
+
+def aligned(rows: list[list[str]]) -> str:
+    """Return rows of text as columns, the first flush left and the others flush right."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = ([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])] for row in rows)
+    return "\n".join("   ".join(line).rstrip() for line in lines)
+
+
+def table(rows: Iterable[Mapping[str, Any]] | Mapping[str, Any]) -> None:
+    """Print rows of named values as a table, or one mapping as a list, to four digits.
+
+    Numbers below 1e-10 in size are shown as rounding error, so the text is the same on every
+    machine for problems of ordinary scale.
+    """
+    if isinstance(rows, Mapping):
+        cells = [[str(name), number(value)] for name, value in rows.items()]
+    else:
+        listed = list(rows)
+        names = list(dict.fromkeys(name for row in listed for name in row))
+        cells = [names, *([number(row.get(name, "")) for name in names] for row in listed)]
+    if not cells or not cells[0]:
+        raise ValueError("the table is empty: give at least one named value")
+    print(aligned(cells))
+
+
+def source(function: Any) -> None:
+    """Show the code of a function, or of a statement of `THEOREMS`, without its docstring."""
+    text = textwrap.dedent(inspect.getsource(function))
+    definition = ast.parse(text).body[0]
+    if not isinstance(definition, ast.FunctionDef | ast.ClassDef):
+        raise ValueError(f"{function!r} was not defined by def or class")
+    lines = text.splitlines()
+    if ast.get_docstring(definition):
+        del lines[definition.body[0].lineno - 1 : definition.body[0].end_lineno]
+    code = "\n".join(lines[definition.lineno - 1 :])
+    display({"text/markdown": f"```python\n{code}\n```", "text/plain": code}, raw=True)
