@@ -1,0 +1,49 @@
+"""Nothing in a notebook escapes nbval, and nbval notices a small fault."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+
+import nbformat
+import pytest
+
+from tests.book.pages import NOTEBOOKS, PAGES, ROOT
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_every_cell_is_compared(path):
+    notebook = nbformat.read(path, 4)
+    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    assert f"book/{path.stem}" in PAGES
+    assert "widgets" not in notebook.metadata
+    assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
+    for cell in code:
+        assert set(cell.metadata.get("tags", [])) <= {"hide-input"}
+        assert "NBVAL" not in cell.source
+        assert "PYTEST_VALIDATE" not in cell.source
+        assert all(output.get("name") != "stderr" for output in cell.outputs)
+        if "explore(" in cell.source:
+            assert re.search(r"^default +\S", cell.outputs[-1].data["text/plain"], re.M)
+
+
+def test_nbval_fails_when_the_gradient_step_is_one_percent_short(tmp_path):
+    shutil.copytree(ROOT / "fo", tmp_path / "fo")
+    geometry = tmp_path / "fo" / "_geometry.py"
+    text = geometry.read_text("utf-8")
+    assert text.count("self._project(x - g / L)") == 1
+    geometry.write_text(text.replace("_project(x - g / L)", "_project(x - 0.99 * g / L)"), "utf-8")
+    shutil.copy(ROOT / "book" / "linear-coupling.ipynb", tmp_path)
+
+    result = subprocess.run(
+        [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", "-xvv", "--color=no"],
+        cwd=tmp_path,
+        env={**os.environ, "PYTHONPATH": str(tmp_path)},
+        capture_output=True,
+        text=True,
+    )
+    assert result.returncode == 1
+    assert "Cell outputs differ" in result.stdout
+    fresh, stored = map(float, re.findall(r"^ *[-+] default +([\d.]+)", result.stdout, re.M))
+    assert 0 < abs(fresh / stored - 1) < 0.1

@@ -1,0 +1,28 @@
+"""Opening a page as an offline reader would."""
+
+from contextlib import contextmanager
+
+
+@contextmanager
+def offline_page(browser, url, **options):
+    """Yield the loaded page. Fail if it reaches for another host or logs an error."""
+    context = browser.new_context(**{"viewport": {"width": 1400, "height": 1000}, **options})
+    faults = []
+
+    def guard(route):
+        if route.request.url.startswith(("file://", "http://127.0.0.1:")):
+            route.continue_()
+        else:
+            faults.append(f"outside request: {route.request.url}")
+            route.abort()
+
+    context.route("**/*", guard)
+    page = context.new_page()
+    page.on("pageerror", lambda error: faults.append(str(error)))
+    page.on("console", lambda m: m.type == "error" and faults.append(f"{m.text} {m.location}"))
+    try:
+        page.goto(url)
+        yield page
+    finally:
+        context.close()
+    assert not faults

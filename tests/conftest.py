@@ -1,0 +1,31 @@
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("seeded")
+
+pytest.register_assert_rewrite("tests.browsing", "tests.solver")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        names = "chromium", "chromium-browser", "google-chrome"
+        places = [*map(shutil.which, names), playwright.chromium.executable_path]
+        path = next((place for place in places if place and Path(place).exists()), None)
+        if path is None:
+            stop = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
+            stop(
+                "Chromium was not found. Install your system's chromium package, "
+                "or run .venv/bin/playwright install chromium"
+            )
+        no_outside = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+        chromium = playwright.chromium.launch(executable_path=path, args=[no_outside])
+        yield chromium
+        chromium.close()

@@ -1,0 +1,135 @@
+import ipywidgets
+import numpy as np
+import pytest
+
+import fo
+from fo import figures
+from fo.figures import Choice, Slider, _explore, _text, explore
+from tests.browsing import offline_page
+
+HOSTILE = "</script><b>"
+
+
+@pytest.fixture
+def shown(monkeypatch):
+    bundles = []
+    for module in (_explore, _text):
+        monkeypatch.setattr(module, "display", lambda bundle, raw: bundles.append(bundle))
+    monkeypatch.delenv("FO_STATIC_FIGURES", raising=False)
+    return bundles
+
+
+@pytest.fixture
+def static(shown, monkeypatch, tmp_path):
+    def build(*args, **controls):
+        monkeypatch.setenv("FO_STATIC_FIGURES", "1")
+        explore(*args, **controls)
+        path = tmp_path / "page.html"
+        path.write_text(f'<meta charset="utf-8">{shown[-1]["text/html"]}', "utf-8")
+        return path.as_uri()
+
+    return build
+
+
+def draw(fig, k=2, sign=1):
+    """A line whose slope is the product of the controls."""
+    if k == 13:
+        raise ZeroDivisionError("unlucky")
+    fig.subplots().plot([0, 1], [0, sign * k])
+    return {"slope": sign * k}
+
+
+def widgets_of(bundle):
+    identity = bundle["application/vnd.jupyter.widget-view+json"]["model_id"]
+    return ipywidgets.widgets.widget._instances[identity].children
+
+
+def test_table_has_the_default_and_each_end_in_both_forms(shown, static):
+    controls = {"k": range(5), "sign": {"up": 1, "down": -1}}
+    explore(draw, **controls)
+    static(draw, **controls)
+    rows = [line.split() for line in shown[0]["text/plain"].splitlines()]
+    assert [row[-1] for row in rows] == ["slope", "2", "0", "4", "-2"]
+    assert shown[1]["text/plain"] == shown[0]["text/plain"]
+
+
+def test_widgets_redraw_and_show_errors(shown):
+    explore(draw, k=range(15))
+    row, image, caption = widgets_of(shown[0])
+    slider, play, value = row.children
+    before = bytes(image.value)
+    play.value = 4
+    assert (slider.index, value.value, caption.value) == (4, "4", "slope: 4")
+    assert bytes(image.value) != before
+    slider.index = 13
+    assert "ZeroDivisionError: unlucky" in caption.value
+
+
+def test_an_error_at_the_default_is_raised(shown):
+    with pytest.raises(ZeroDivisionError):
+        explore(draw, k=Slider([12, 13], default=13))
+
+
+@pytest.mark.parametrize(
+    ("controls", "message"),
+    [
+        ({"k": range(30), "sign": range(30)}, "30 × 30 = 900 frames"),
+        ({"k": []}, "at least one value"),
+        ({"k": 3}, "k must be a list"),
+        ({"k": [5, 6]}, "2 is not among"),
+        ({"k": [2, 2]}, "must differ"),
+        ({"slope": [1, 2]}, "slope"),
+    ],
+)
+def test_bad_controls(shown, controls, message):
+    with pytest.raises(ValueError, match=message):
+        explore(draw, **controls)
+
+
+def test_static_controls_select_the_right_frame_and_play(browser, static):
+    url = static(draw, k=Slider(range(4), marks={3: "top"}), sign=Choice({"up": 1, "down": -1}))
+    with offline_page(browser, url) as page:
+        readout = page.locator(".fo-readout")
+        assert readout.inner_text() == "slope: 2"
+        page.get_by_label("sign").select_option(label="down")
+        page.get_by_role("slider").press("ArrowLeft")
+        assert readout.inner_text() == "slope: -1"
+        page.get_by_role("button", name="Play").click()
+        page.get_by_text("slope: -3").wait_for()
+        assert page.get_by_role("button").inner_text() == "Play"
+        assert page.locator(".fo-value").inner_text() == "3 (top)"
+        assert page.get_by_role("img").get_attribute("aria-label") == draw.__doc__
+
+
+def test_markup_is_shown_as_text(browser, static):
+    url = static(
+        lambda fig, a, b: {HOSTILE: b},
+        description=f'"{HOSTILE}',
+        a=Slider(range(2), HOSTILE, marks={1: HOSTILE}),
+        b=Choice([HOSTILE, "<!--<script>"], HOSTILE),
+    )
+    with offline_page(browser, url) as page:
+        page.get_by_role("slider").press("End")
+        assert page.locator("b").count() == 0
+        assert page.locator("label").all_inner_texts() == [HOSTILE, HOSTILE]
+        assert page.locator(".fo-value").inner_text() == f"1 ({HOSTILE})"
+        assert page.locator(".fo-readout").inner_text() == f"{HOSTILE}: {HOSTILE}"
+
+
+def test_rounding_noise_never_reaches_the_text(capsys):
+    for noise in (-3e-16, 0.0, 3e-16):
+        figures.table({"zero": noise, "tie": 0.12345 + noise, "small": 1.2345e-9 + noise})
+    first, second, third = np.reshape(capsys.readouterr().out.splitlines(), (3, 3)).tolist()
+    assert first == second == third
+    assert first[0].endswith("0 (to rounding)")
+    assert first[2].endswith("1.2e-09")
+
+
+def test_source_is_the_code_without_its_docstring(shown):
+    figures.source(fo.gradient_descent)
+    figures.source(fo.THEOREMS["LC 4.1"])
+    method, theorem = (bundle["text/plain"] for bundle in shown)
+    assert method.startswith("def gradient_descent(")
+    assert method.endswith("x = Grad(x, problem.grad(x), L)")
+    assert theorem.startswith("def accelerated_rate(")
+    assert '"""' not in method + theorem

@@ -1,0 +1,119 @@
+import numpy as np
+import pandas as pd
+import pytest
+import scipy.sparse as sp
+from hypothesis import given
+from numpy.testing import assert_allclose
+from scipy.optimize import approx_fprime
+from scipy.sparse.linalg import aslinearoperator
+
+import fo
+from fo.problems import quadratic, smoothed_game
+from tests.solver import vectors
+
+rng = np.random.default_rng(0)
+DATA = rng.standard_normal((6, 4)) * (rng.random((6, 4)) < 0.7)
+FORMS = [
+    np.ndarray.tolist,
+    pd.DataFrame,
+    aslinearoperator,
+    *(sp.csr_matrix, sp.csc_array, sp.coo_array, sp.lil_array, sp.dok_array, sp.dia_array),
+]
+BUILDERS = {
+    "quadratic": lambda form: quadratic(form(DATA.T @ DATA), [1, 2, 3, 4]),
+    "smoothed_game": lambda form: smoothed_game(form(DATA), 0.5),
+}
+GEOMETRIES = [fo.Euclidean(), fo.Entropy(), *map(fo.PNorm, [1, 1.3, 3, np.inf])]
+CONSTANTS = "smoothness", "strong_convexity", "lipschitz", "coordinate_smoothness", "minimizer"
+X = np.array([0.1, 0.2, 0.3, 0.4])
+
+
+@pytest.mark.parametrize("name", BUILDERS)
+@pytest.mark.parametrize("form", [np.array, *FORMS])
+def test_every_form_of_data_gives_the_same_oracles(name, form):
+    dense, problem = BUILDERS[name](np.array), BUILDERS[name](form)
+    g = problem.grad(X)
+    assert_allclose(g, approx_fprime(X, problem.f), atol=1e-5)
+    assert_allclose(np.hstack(problem.value_and_grad(X)), [dense.f(X), *dense.grad(X)])
+    if problem.partial:
+        assert_allclose([problem.partial(X, i) for i in range(4)], g)
+    for constant in CONSTANTS:
+        assert getattr(problem, constant) == pytest.approx(getattr(dense, constant))
+
+
+@pytest.mark.parametrize("name", BUILDERS)
+@pytest.mark.parametrize("geometry", GEOMETRIES, ids=repr)
+@given(x=vectors, y=vectors)
+def test_constants_are_true_in_each_norm(name, geometry, x, y):
+    problem = BUILDERS[name](np.array)
+    problem = problem.replace(geometry=geometry, penalty=None)
+    rise = problem.f(y) - problem.f(x) - problem.grad(x) @ (y - x)
+    half_square = geometry.norm(y - x) ** 2 / 2
+    assert problem.strong_convexity * half_square - 1e-10 <= rise
+    assert rise <= problem.smoothness * half_square + 1e-10
+    assert geometry.dual_norm(problem.grad(x)) <= (problem.lipschitz or np.inf) + 1e-12
+
+
+def test_quadratic_constants_are_sharp():
+    problem = quadratic([[2, 1], [1, 2]], [3, 3])
+    assert_allclose([problem.smoothness, problem.strong_convexity], [3, 1])
+    assert_allclose(problem.minimizer, [1, 1])
+    on_simplex = problem.replace(geometry=fo.Entropy())
+    assert (on_simplex.smoothness, on_simplex.minimizer) == (2, None)
+
+
+def test_only_the_symmetric_part_matters():
+    assert_allclose(quadratic([[2, 2], [0, 2]], [0, 0]).grad(np.array([1.0, 0])), [2, 1])
+
+
+def test_singular_quadratics():
+    assert_allclose(quadratic(np.diag([2, 0]), [2, 0]).minimizer, [1, 0])
+    unbounded = quadratic(np.diag([2, 0]), [2, 1])
+    assert (unbounded.minimizer, unbounded.strong_convexity) == (None, 0)
+
+
+@pytest.mark.parametrize("scale", [1e-12, 1, 1e12])
+def test_large_sparse_constants_are_safe_and_close(scale):
+    n = 3000
+    A = scale * sp.diags_array([-1.0, 3.0, -1.0], offsets=[-1, 0, 1], shape=(n, n))
+    problem, edge = quadratic(A, A @ np.ones(n)), 2 * np.cos(np.pi / (n + 1))
+    assert 1 <= problem.smoothness / (scale * (3 + edge)) <= 1.002
+    assert 0.99 <= problem.strong_convexity / (scale * (3 - edge)) <= 1
+    assert_allclose(problem.minimizer, 1)
+
+
+def test_a_costly_constant_waits_until_it_is_needed(monkeypatch):
+    calls, eigvalsh = [], np.linalg.eigvalsh
+    monkeypatch.setattr(np.linalg, "eigvalsh", lambda A: calls.append(1) or eigvalsh(A))
+    problem = quadratic(np.eye(3), np.ones(3))
+    fo.run(fo.mirror_descent, problem, np.zeros(3), 5, step=0.1)
+    assert not calls
+    for _ in range(2):
+        fo.run(fo.linear_coupling, problem, np.zeros(3), 5)
+    assert len(calls) == 1
+
+
+@given(x=vectors)
+def test_the_smoothed_game_is_within_half_eps_of_the_maximum(x):
+    """LC A.1."""
+    for A, eps in ((DATA, 0.3), (1e6 * DATA, 1e-3), (DATA[:1], 0.3), (0 * DATA, 0.3)):
+        assert -1e-9 <= (A @ x).max() - smoothed_game(A, eps).f(x) <= eps / 2 + 1e-9
+    assert smoothed_game(DATA, 0.3).smoothness == pytest.approx((DATA**2).max() * np.log(6) / 0.15)
+
+
+@pytest.mark.parametrize(
+    ("make", "message"),
+    [
+        (lambda: quadratic(DATA, np.ones(6)), "square"),
+        (lambda: quadratic(np.eye(2), np.ones((2, 1))), r"b needs shape \(2,\)"),
+        (lambda: quadratic([1, 2], [1, 2]), "must be a matrix"),
+        (lambda: quadratic(sp.csr_array([[np.nan]]), [1]), "not finite"),
+        (lambda: quadratic(np.diag([1, -1]), [0, 0]).smoothness, "not convex"),
+        (lambda: quadratic(aslinearoperator(DATA[:4]), X), "symmetric"),
+        (lambda: quadratic(np.eye(2), [1, 1]).grad(np.ones(3)), r"needs shape \(2,\)"),
+        (lambda: smoothed_game(DATA, 0), "eps"),
+    ],
+)
+def test_bad_data(make, message):
+    with pytest.raises(ValueError, match=message):
+        make()
