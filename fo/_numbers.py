@@ -49,6 +49,20 @@ def whole(name: str, value: Any, *, least: int) -> int:
     return int(value)
 
 
+def flag(name: str, value: Any) -> bool:
+    """Return `value`, which must be True or False."""
+    if not isinstance(value, bool | np.bool_):
+        raise ValueError(f"{name} must be True or False, not {value!r}")
+    return bool(value)
+
+
+def harmonic(k: int) -> float:
+    """Return 1 + 1/2 + … + 1/k."""
+    from scipy.special import digamma
+
+    return float(digamma(k + 1) + np.euler_gamma)
+
+
 def generator(name: str, value: Any) -> "np.random.Generator":
     """Return the NumPy generator for a seed, or the generator itself."""
     try:

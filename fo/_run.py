@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fo._methods.contract import Method, same_shape, starting_point
+from fo._methods.contract import Diverged, Method, same_shape, starting_point
 from fo._numbers import Array, whole
 from fo._problem import Problem
 
@@ -107,7 +107,7 @@ def _allocate(first: dict[str, Any], steps: int) -> dict[str, NDArray[Any]]:
 
 def record(
     method: Method, problem: Problem, x0: ArrayLike, steps: int, options: dict[str, Any]
-) -> tuple[Trace, FloatingPointError | None]:
+) -> tuple[Trace, Diverged | None]:
     """Run a method. If it blows up, return the error too, and leave the remaining rows NaN."""
     steps, start = whole("steps", steps, least=0), starting_point(problem, x0)
     meter = _Meter(problem, start)
@@ -124,8 +124,7 @@ def record(
                 if math.isnan(rows["values"][k]):
                     raise _NotFinite("the objective")
             except (_NotFinite, OverflowError) as error:
-                what = error if isinstance(error, _NotFinite) else "a number"
-                failure = FloatingPointError(f"{what} is not finite at step {k}. {_cause(k)}")
+                failure = Diverged(str(error) if isinstance(error, _NotFinite) else "a number", k)
                 if k == 0:
                     raise failure from None
                 return Trace(**rows), failure
@@ -137,15 +136,6 @@ def record(
                         rows[name] = np.full((steps + 1, *np.shape(value)), np.nan)
                     rows[name][k] = value
     return Trace(**rows), None
-
-
-def _cause(k: int) -> str:
-    if k <= 1:
-        return "Most likely f or grad is undefined at or near the start"
-    return (
-        "Most likely the run diverged because smoothness is too small or the step too large; "
-        "or grad is wrong, or the run left the domain of f"
-    )
 
 
 def run(method: Method, problem: Problem, x0: ArrayLike, steps: int, **options: Any) -> Trace:

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fo._geometry import Entropy, exponent, feasible_point
-from fo._numbers import Array, as_array, generator, positive, whole
+from fo._numbers import Array, as_array, flag, generator, positive, whole
 from fo._problem import Problem
 
 Method: TypeAlias = Callable[..., Iterator[Any]]
@@ -35,7 +35,25 @@ _OPTIONS: dict[str, Callable[[str, Any], Any]] = {
     "inner_steps": functools.partial(whole, least=1),
     "rng": generator,
     "centre": as_array,
+    "project": flag,
 }
+
+
+class Diverged(FloatingPointError):
+    """A run met a number that is not finite."""
+
+    def __init__(self, what: str, step: int) -> None:
+        super().__init__(what, step)
+        self.what, self.step = what, step
+
+    def __str__(self) -> str:
+        cause = (
+            "f or grad is undefined at or near the start"
+            if self.step <= 1
+            else "the run diverged because smoothness is too small or the step too large; "
+            "or grad is wrong, or the run left the domain of f"
+        )
+        return f"{self.what} is not finite at step {self.step}. Most likely {cause}"
 
 
 @dataclass(frozen=True)
@@ -60,14 +78,21 @@ class Scope:
             return f"the constraint {geometry.constraint}", "linear_coupling"
         return None
 
-    def require(self, who: str, problem: Problem, x0: Array) -> None:
+    def admit(self, who: str, problem: Problem, x0: Array) -> None:
+        """Raise `ValueError` unless a method of this scope can solve the problem."""
+        if misfit := self.misfit(problem):
+            raise ValueError(f"{who} has no place for {misfit[0]}; fo.{misfit[1]} has")
+        self.require(who, problem, x0)
+
+    def require(self, who: str, problem: Problem, x0: Array | None = None) -> None:
         """Raise `ValueError` if the problem lacks something that is needed."""
         geometry, Q = problem.geometry, problem.geometry.constraint
+        n = 1 if x0 is None else x0.size
         if "mirror_map" in self.needs and not geometry.modulus:
             raise ValueError(f"{who} needs a mirror map, and {geometry} has none: take 1 < p ≤ 2")
         if "unit_modulus" in self.needs and geometry.modulus != 1:
             raise ValueError(f"{who} needs a mirror map of modulus 1: divide yours by its modulus")
-        if "bounded_set" in self.needs and (Q is None or math.isinf(Q.diameter(x0.size))):
+        if "bounded_set" in self.needs and (Q is None or math.isinf(Q.diameter(n))):
             raise ValueError(f"{who} needs a bounded set, such as geometry=fo.Euclidean(fo.Ball())")
         for name in (name for name in self.needs if name in _CONSTANTS):
             value = getattr(problem, name)
@@ -76,7 +101,7 @@ class Scope:
                     f"{who} needs the problem's {name}, {_CONSTANTS[name]}: "
                     f"give it with problem.replace({name}=...)"
                 )
-            if isinstance(value, np.ndarray):
+            if isinstance(value, np.ndarray) and x0 is not None:
                 same_shape(name, value, x0)
 
 
@@ -135,13 +160,11 @@ def declares(*, needs: tuple[str, ...] = (), handles: tuple[str, ...] = ()) -> C
         @functools.wraps(body)
         def method(problem: Problem, x0: ArrayLike, **options: Any) -> Iterator[Any]:
             start = starting_point(problem, x0)
-            if misfit := scope.misfit(problem):
-                part, other = misfit
-                raise ValueError(f"{body.__name__} has no place for {part}; fo.{other} has")
-            scope.require(body.__name__, problem, start)
+            scope.admit(body.__name__, problem, start)
             shaped = problem.replace(
                 grad=lambda x: same_shape("the gradient", problem.grad(x), start),
                 partial=problem.partial,
+                value_and_grad=problem.value_and_grad,
             )
             yield from body(shaped, start, **_checked_options(body, options))
 

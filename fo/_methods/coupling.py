@@ -6,6 +6,7 @@ from math import ceil, sqrt
 from typing import NamedTuple
 
 from fo._methods.contract import declares
+from fo._methods.mapping import mapping
 from fo._methods.restart import epoch
 from fo._numbers import Array
 from fo._problem import Problem
@@ -97,3 +98,32 @@ def linear_coupling(problem: Problem, x0: Array) -> Iterator[Coupled]:
         g = problem.grad(x)
         y = Grad(x, g, L)
         z = Mirr(z, alpha * g)
+
+
+@declares(needs=("smoothness", "strong_convexity"), handles=("constraint", "penalty"))
+def composite_coupling(problem: Problem, x0: Array) -> Iterator[Coupled]:
+    """Lee's linear coupling on f + h, for an α-strongly convex and β-smooth f.
+
+    Rule, with η = 1/√(αβ), (1 − τ)/τ = ηβ, and g the gradient mapping::
+
+        x ← τz + (1 − τ)y
+        y ← x − g_x/β, which is p_x
+        z ← z − ηg_x
+
+    The output after k steps is the mean of the k points y. Its error is at most 2√(β/α)/k times
+    that of the start, so restarting every ⌈4√(β/α)⌉ steps halves it each time. The points x and z
+    may leave the set, so f must be defined everywhere.
+
+    Reference: Lee, Section 7.4 and Theorem 7.4.1. The printed loop stops one step before the
+    theorem's last point.
+    """
+    alpha, beta = problem.strong_convexity, problem.smoothness
+    eta = 1 / (sqrt(alpha) * sqrt(beta))
+    tau = 1 / (1 + eta * beta)
+    x = y = z = mean = x0
+    for k in count():
+        yield Coupled(x, y, z, output=mean)
+        x = tau * z + (1 - tau) * y
+        y, g = mapping(problem, x, beta)
+        z = z - eta * g
+        mean = (k * mean + y) / (k + 1)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import count
+from math import sqrt
 from typing import NamedTuple
 
 from fo._methods.contract import Step, declares, same_shape, schedule
@@ -63,3 +64,50 @@ def dual_averaging(
         mean = (k * mean + x) / (k + 1)
         z = z - alpha(k) * problem.grad(x)
         x = geometry.to_primal(z)
+
+
+@declares(needs=("mirror_map",), handles=("constraint", "any_norm"))
+def normalized_mirror_descent(problem: Problem, x0: Array, *, theta: float) -> Iterator[State]:
+    """Mirror descent for a convex f with steps scaled by the subgradient, so that it needs no G.
+
+    Rule, with Θ = `theta`, a bound on the divergence from x₀ to x*, and t = 0, 1, …::
+
+        x ← Mirr_x(γg), where γ = √(Θσ)/(‖g‖·√(t + 1))
+
+    The output is the best point so far. Its error is at most (Θ + Σγ²‖g‖²/(2σ))/Σγ.
+
+    Reference: L24, (24.13) and (24.14).
+
+    Departure: the notes divide by √t, which is zero at first. Where g = 0, x is optimal and stays.
+    """
+    geometry, sigma = problem.geometry, problem.geometry.modulus
+    x = best = x0
+    least = problem.objective(x0)
+    for t in count():
+        yield State(x, output=best)
+        g = problem.grad(x)
+        if length := geometry.dual_norm(g):
+            x = geometry.mirror_step(x, sqrt(theta * sigma / (t + 1)) * (g / length))
+        if (value := problem.objective(x)) < least:
+            best, least = x, value
+
+
+@declares(needs=("strong_convexity",), handles=("constraint",))
+def strongly_convex_subgradient(problem: Problem, x0: Array) -> Iterator[State]:
+    """Projected subgradient descent for an α-strongly convex f, with a weighted mean.
+
+    Rule, from x₁ = `x0`, for t = 1, 2, …::
+
+        x ← Π(x − ∂f(x)/(αt))
+
+    The output after k steps is the mean of the k points queried, with weight t on the t-th.
+    If f is G-Lipschitz on the set, its error is at most 2G²/(α(k + 1)).
+
+    Reference: BG, Theorem 2.4, which prints this bound without the factor 2.
+    """
+    alpha, project = problem.strong_convexity, problem.geometry.to_primal
+    x = mean = x0
+    for t in count(1):
+        yield State(x, output=mean)
+        mean = ((t - 1) * mean + 2 * x) / (t + 1)
+        x = project(x - problem.grad(x) / (alpha * t))

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from types import MappingProxyType
 
-from fo._theorems import lc  # noqa: F401  (importing a source registers its statements)
+from fo._theorems import axgd, bg, bg_online, l24, lc, lee  # noqa: F401  (importing registers them)
 from fo._theorems.statement import REGISTRY, Statement
 
 THEOREMS: Mapping[str, Statement] = MappingProxyType(REGISTRY)

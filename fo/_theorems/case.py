@@ -7,11 +7,11 @@ from types import SimpleNamespace
 from typing import Any, TypeAlias
 
 from fo._geometry import feasible_point
-from fo._methods.contract import same_shape
+from fo._methods.contract import Scope, same_shape
 from fo._numbers import Array, inner
 from fo._problem import Problem
 from fo._run import Trace, record
-from fo._theorems.rounding import Rounded
+from fo._theorems.rounding import ZERO, Rounded
 
 Row: TypeAlias = SimpleNamespace
 
@@ -29,7 +29,9 @@ class Case:
         self.k = 0  # the step that is being checked
         self.trace: Trace | None = None
         self.potential: list[float] = []
-        self._reach = self.geometry.norm(x0)
+        self.rise = ZERO  # the potential's change in that step
+        self._outputs = [x0]  # those that R has yet to look at
+        self._reach, self._farthest = self.geometry.norm(x0), 0.0
 
     # The constants.
 
@@ -56,6 +58,18 @@ class Case:
         """‖x₀ − x*‖."""
         return self.distance(self.x0)
 
+    @property
+    def R(self) -> float:
+        """The largest distance from an output so far to x*."""
+        while self._outputs:
+            self._farthest = max(self._farthest, self.distance(self._outputs.pop()))
+        return self._farthest
+
+    @cached_property
+    def diameter(self) -> float:
+        Q = self.geometry.constraint
+        return inf if Q is None else Q.diameter(self.x0.size)
+
     @cached_property
     def theta(self) -> float:
         """The divergence from x₀ to x*."""
@@ -65,6 +79,10 @@ class Case:
     def delta0(self) -> Rounded:
         """The error at the start."""
         return self.error(self.x0)
+
+    def above_zero(self, length: float) -> float:
+        """A length that bounds this one, for formulas that divide by it."""
+        return length or 1e-16 * (self._reach or 1.0)
 
     @cached_property
     def some_step(self) -> float:
@@ -83,17 +101,27 @@ class Case:
         columns = vars(self.trace)
         rows = (Row(**{name: columns[name][k] for name in columns}) for k in range(self.T + 1))
         old = next(rows)
-        if potential:
-            self.potential.append(float(potential(0, old)))
+        Phi = self.note(potential(0, old)) if potential else ZERO
         for k, new in enumerate(rows, start=1):
             self.k = k
-            if failure and not new.values < inf:
+            if failure and k == failure.step:
                 raise failure
             self._reach = max(self._reach, self.geometry.norm(new.output))
+            self._outputs.append(new.output)
             if potential:
-                self.potential.append(float(potential(k, new)))
+                before, Phi = Phi, self.note(potential(k, new))
+                self.rise = Phi - before
             yield k, old, new
             old = new
+
+    def note(self, potential: Rounded | float) -> Rounded:
+        """Record the next value of the potential, and return it."""
+        self.potential.append(float(potential))
+        return ZERO + potential
+
+    def need(self, who: str, *needs: str) -> None:
+        """Ask for something that only one of a statement's options calls for."""
+        Scope(needs).require(who, self.problem, self.x0)
 
     def count(self) -> Iterator[int]:
         """Yield k = 1, …, T, for a statement that has made its own run."""
@@ -116,10 +144,10 @@ class Case:
         """‖x − x*‖."""
         return self.geometry.norm(x - self.x_star)
 
-    def f(self, x: Array) -> Rounded:
-        """The objective."""
+    def f(self, x: Array, loss: Problem | None = None) -> Rounded:
+        """The objective, or one round's loss."""
         self._reach = max(self._reach, self.geometry.norm(x))
-        return self.value(self.problem.objective(x))
+        return self.value((loss or self.problem).objective(x))
 
     def value(self, value: float) -> Rounded:
         """A number on the scale of the objective."""
@@ -147,6 +175,14 @@ class Case:
         """‖v‖², for a difference of points."""
         return Rounded(self.geometry.norm(v) ** 2, self._point_size(v) ** 2)
 
+    def distance2(self, x: Array) -> Rounded:
+        """‖x − x*‖²."""
+        return self.norm2(x - self.x_star)
+
+    def dual_norm(self, g: Array) -> Rounded:
+        """A gradient's dual norm."""
+        return Rounded(self.geometry.dual_norm(g), self._gradient_size(g))
+
     def dual_norm2(self, g: Array) -> Rounded:
         """The square of a gradient's dual norm."""
         length = self.geometry.dual_norm(g)
@@ -156,6 +192,11 @@ class Case:
         """The divergence from x to u, which is x* unless given."""
         value = self.geometry.divergence(self.x_star if u is None else u, x)
         return Rounded(value, value + (self.sigma * self._reach + self._dual_reach) * self._reach)
+
+    def pairing(self, z: Array, v: Array) -> Rounded:
+        """⟨z, v⟩, for a point of the dual space and a difference of points."""
+        size = self.geometry.dual_norm(z) + self._dual_reach
+        return Rounded(inner(z, v), size * self._point_size(v))
 
     @cached_property
     def _minimum(self) -> float:
@@ -169,10 +210,16 @@ class Case:
     def _first_slope(self) -> float:
         return self.geometry.dual_norm(self.grad(self.x0))
 
+    @cached_property
+    def _bend(self) -> float:
+        if self.L or self.problem.coordinate_smoothness is None:
+            return self.L or 0.0
+        return float(self.problem.coordinate_smoothness.sum())
+
     @property
     def _slope(self) -> float:
         """The size of the numbers that a gradient is computed from."""
-        return self._first_slope + (self.L * self._reach if self.L else self.G or 0.0)
+        return self._first_slope + (self._bend * self._reach if self._bend else self.G or 0.0)
 
     def _gradient_size(self, g: Array) -> float:
         return self.geometry.dual_norm(g) + self._slope

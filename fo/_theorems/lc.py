@@ -44,10 +44,8 @@ def gradient_descent_rate(c: Case) -> Claims:
 
     Then the error after k steps is at most 2LR²/k.
     """
-    R = c.r0
     for k, _, new in c.run():
-        R = max(R, c.distance(new.x))
-        yield c.error(new.x) <= 2 * c.L * R**2 / k
+        yield c.error(new.x) <= 2 * c.L * c.R**2 / k
 
 
 @statement("LC 2.2", mirror_descent)

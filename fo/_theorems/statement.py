@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fo._methods.contract import Method, Scope, declaration, starting_point
+from fo._methods.contract import Diverged, Method, Scope, declaration, starting_point
 from fo._numbers import Array, whole
 from fo._problem import Problem
 from fo._run import Trace
@@ -147,10 +147,12 @@ def _judge(claims: Claims, case: Case) -> Verdict:
                     violations.append(case.k)
                 if not claim.hidden:
                     shown.append((claim.lhs, claim.rhs, case.k))
-    except (FloatingPointError, OverflowError):
-        if case.k == 0:
+    except Diverged as error:
+        if error.step == 0:
             raise
-        violations.append(case.k)
+        violations.append(error.step)
+    except OverflowError:
+        violations.append(max(case.k, 1))
     lhs, rhs, step = np.array(shown, dtype=float).reshape(-1, 3).T
     potential = np.array(case.potential) if case.potential else None
     first = min(violations, default=None)

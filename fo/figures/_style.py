@@ -10,7 +10,7 @@ INK = "#24292f"
 _BLUE, _ORANGE, _GREEN, _RED = "#1f6fb5", "#d9730d", "#12876f", "#c9303e"
 _PURPLE, _PINK, _SKY, _OLIVE, _BROWN = "#7b4fb8", "#c2559c", "#3fa7d6", "#b08800", "#91603c"
 
-#: One colour for each method, and for each recurring role, throughout the book.
+#: Each method's colour, and each recurring role's. Methods that share one never share a figure.
 COLORS: Mapping[str, str] = MappingProxyType(
     {
         "gradient_descent": _BLUE,
@@ -20,6 +20,29 @@ COLORS: Mapping[str, str] = MappingProxyType(
         "halving_coupling": _PINK,
         "linear_coupling": _GREEN,
         "restarted": _OLIVE,
+        "proximal_gradient": _BLUE,
+        "frank_wolfe": _BROWN,
+        "normalized_mirror_descent": _PINK,
+        "strongly_convex_subgradient": _OLIVE,
+        "mapping_mirror_descent": _ORANGE,
+        "weighted_mapping_mirror_descent": _RED,
+        "online_mirror_descent": _ORANGE,
+        "hedge": _ORANGE,
+        "multiplicative_weights": _PURPLE,
+        "composite_coupling": _PURPLE,
+        "aggressive_gradient_descent": _RED,
+        "agm1": _SKY,
+        "agm2": _GREEN,
+        "strongly_convex_agm": _PURPLE,
+        "agd": _GREEN,
+        "axgd": _RED,
+        "implicit_euler": _PURPLE,
+        "mirror_flow": INK,
+        "coordinate_descent": _BLUE,
+        "accelerated_coordinate_descent": _PURPLE,
+        "coupled_coordinate_descent": _GREEN,
+        "primal_decomposition": _BLUE,
+        "dual_decomposition": _ORANGE,
         # The three sequences of a coupling: the query, the gradient step and the mirror step.
         "x": _PURPLE,
         "y": _BLUE,

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fo._geometry import Geometry, exponent
-from fo._numbers import Array, as_array, p_norm
+from fo._numbers import Array, as_array, inner, p_norm
 
 Places: TypeAlias = slice | NDArray[np.intp]
 
@@ -74,6 +74,12 @@ class Matrix:
     def rows(self) -> Iterator[Array]:
         """Yield the stored entries of each row that has any."""
         return (row for i in range(self.shape[0]) if (row := self.row(i)[1]).size)
+
+    def column_squares(self) -> Array:
+        """Return the sum of squares of each column."""
+        if self.operator:
+            return np.array([inner(column, column) for column in self.T.rows()])
+        return (self.data * self.data).sum(axis=0)
 
     def vector(self, name: str, value: ArrayLike) -> Array:
         """Return `value` as a vector with one entry for each row."""
@@ -144,8 +150,7 @@ class Curvature:
 
     def strong_convexity(self, geometry: Geometry) -> float:
         """Return a μ with vᵀHv ≥ μ‖v‖²."""
-        p = exponent(geometry)
-        return 0.0 if p is None else self.smallest * self._n ** min(1 - 2 / p, 0)
+        return in_norm(self.smallest, geometry, self._n)
 
     def solve(self, b: Array) -> Array | None:
         """Return an x with Hx = b, or None if none is found."""
@@ -158,6 +163,12 @@ class Curvature:
                 x = cg(_operator(self._times, self._n), b, rtol=1e-14)[0]
         residual = p_norm(self._times(x) - b)
         return x if residual <= min(1e-12 * self.largest * p_norm(x), 1e-3 * p_norm(b)) else None
+
+
+def in_norm(modulus: float, geometry: Geometry, n: int) -> float:
+    """Convert a Euclidean modulus of strong convexity to the geometry's norm."""
+    p = exponent(geometry)
+    return 0.0 if p is None else modulus * n ** min(1 - 2 / p, 0)
 
 
 def _operator(times: Callable[[Array], Array], n: int) -> Any:

@@ -1,5 +1,6 @@
 """Convex quadratics."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -26,6 +27,11 @@ def _symmetric(A: Matrix) -> Matrix:
     return Matrix("A", LinearOperator(A.shape, A.data.matvec, A.data.matvec, dtype=float))
 
 
+def is_free(problem: Problem) -> bool:
+    """Return whether f alone decides the minimiser."""
+    return problem.geometry.constraint is None and problem.penalty is None
+
+
 class _Quadratic:
     def __init__(self, A: Any, b: ArrayLike) -> None:
         self.A = _symmetric(Matrix("A", A))
@@ -42,9 +48,14 @@ class _Quadratic:
     def grad(self, x: Array) -> Array:
         return self.A.times(x) - self.b
 
-    def partial(self, x: Array, i: int) -> float:
-        places, entries = self.A.row(i)
-        return entries @ x[places] - self.b[i]
+    def partial_oracle(self) -> Callable[[Array, int], float]:
+        def partial(x: Array, i: int) -> float:
+            places, entries = self.A.row(i)
+            return entries @ x[places] - self.b[i]
+
+        # Lets a coordinate method form only the entries of x that will be looked at.
+        vars(partial)["_reads"] = lambda i: self.A.row(i)[0]
+        return partial
 
     def diagonal(self) -> Array:
         if self.A.operator:
@@ -52,8 +63,7 @@ class _Quadratic:
         return self.A.data.diagonal()
 
     def minimizer(self, problem: Problem) -> Array | None:
-        free = problem.geometry.constraint is None and problem.penalty is None
-        return self.H.solve(self.b) if free else None
+        return self.H.solve(self.b) if is_free(problem) else None
 
 
 def quadratic(A: Any, b: ArrayLike, *, geometry: Geometry | None = None) -> Problem:
@@ -70,7 +80,7 @@ def quadratic(A: Any, b: ArrayLike, *, geometry: Geometry | None = None) -> Prob
         geometry=geometry or Euclidean(),
         smoothness=Deferred(lambda problem: q.H.smoothness(problem.geometry)),
         strong_convexity=Deferred(lambda problem: q.H.strong_convexity(problem.geometry)),
-        partial=q.partial,
+        partial=q.partial_oracle(),
         coordinate_smoothness=Deferred(lambda problem: q.H.diagonal),
         minimizer=Deferred(q.minimizer),
         value_and_grad=q.value_and_grad,

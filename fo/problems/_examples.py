@@ -1,0 +1,70 @@
+"""The standard examples of the book."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fo._geometry import Euclidean
+from fo._numbers import Array, as_array, flag, p_norm, positive, whole
+from fo._problem import Problem
+from fo._sets import Simplex
+from fo.problems._quadratic import quadratic
+
+
+def _second_differences(n: int, offsets: list[int]) -> Any:
+    from scipy.sparse import diags_array
+
+    return diags_array([2.0] + [-1.0] * len(offsets), offsets=[0, *offsets], shape=(n, n))
+
+
+def tridiagonal(n: int) -> Problem:
+    """Return the hard quadratic with the rows (−1, 2, −1), b = e₁ and the smoothness bound 4.
+
+    From the origin, each gradient reveals one more coordinate. The minimum is −n/(2(n + 1)).
+    """
+    n = whole("n", n, least=2)
+    return quadratic(_second_differences(n, [-1, 1]), np.eye(1, n)[0]).replace(smoothness=4.0)
+
+
+def cycle(n: int, *, on_simplex: bool = False) -> Problem:
+    """Return the quadratic of the cycle graph's Laplacian, with the smoothness bound 4.
+
+    On the simplex b = e₁, and the minimum is −0.4. Otherwise b = e₁ − 1/n, and the minimum is
+    −(n² − 1)/(24n). Both are in the Euclidean geometry.
+
+    Reference: AXGD, Section 3.
+
+    Departure: the paper has b = e₁ without a constraint too, where there is then no minimum.
+    """
+    n = whole("n", n, least=5)
+    A, b = _second_differences(n, [-1, 1, 1 - n, n - 1]), np.eye(1, n)[0]
+    if not flag("on_simplex", on_simplex):
+        return quadratic(A, b - 1 / n).replace(smoothness=4.0)
+    minimizer = 0.6 * b + 0.2 * (np.roll(b, 1) + np.roll(b, -1))
+    return quadratic(A, b, geometry=Euclidean(Simplex())).replace(
+        smoothness=4.0, minimizer=minimizer
+    )
+
+
+def power(centre: ArrayLike, nu: float) -> Problem:
+    """Return the problem of minimising ‖x − centre‖^(1+ν)/(1 + ν), for 0 ≤ ν ≤ 1.
+
+    Its gradient is Hölder continuous with exponent ν and constant 2^(1−ν). It is smooth only for
+    ν = 1, and Lipschitz only for ν = 0.
+    """
+    point = as_array("centre", centre)
+    if positive("nu", nu, or_zero=True) > 1:
+        raise ValueError(f"nu must be at most 1, not {nu!r}")
+
+    def grad(x: Array) -> Array:
+        distance = p_norm(x - point)
+        return (x - point) / (distance or 1.0) * distance**nu
+
+    return Problem(
+        lambda x: p_norm(x - point) ** (1 + nu) / (1 + nu),
+        grad,
+        smoothness=1.0 if nu == 1 else None,
+        lipschitz=1.0 if nu == 0 else None,
+        minimizer=point,
+    )
