@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 export PATH := $(BIN):$(PATH)
 
-.PHONY: book test lab refresh
+.PHONY: book test lab refresh bench
 
 book: .venv/installed
 	"$(BIN)/jupyter-book" build . --all -W -n --keep-going
@@ -19,6 +19,9 @@ lab: .venv/installed
 
 refresh: .venv/installed
 	"$(BIN)/python" tools/refresh.py $(NOTEBOOKS)
+
+bench: .venv/installed
+	"$(BIN)/python" benchmarks/coordinate_step.py
 
 .venv/installed: requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "This needs Python 3.11 or later: try make PYTHON=python3.11")'

@@ -37,7 +37,7 @@ def test_nbval_fails_when_the_gradient_step_is_one_percent_short(tmp_path):
     shutil.copy(ROOT / "book" / "linear-coupling.ipynb", tmp_path)
 
     result = subprocess.run(
-        [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", "-xvv", "--color=no"],
+        [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", "-x", "--color=no"],
         cwd=tmp_path,
         env={**os.environ, "PYTHONPATH": str(tmp_path)},
         capture_output=True,
@@ -45,5 +45,5 @@ def test_nbval_fails_when_the_gradient_step_is_one_percent_short(tmp_path):
     )
     assert result.returncode == 1
     assert "Cell outputs differ" in result.stdout
-    fresh, stored = map(float, re.findall(r"^ *[-+] default +([\d.]+)", result.stdout, re.M))
+    fresh, stored = map(float, re.findall(r"^ *[-+] .*?(\d\.\d+)", result.stdout, re.M)[:2])
     assert 0 < abs(fresh / stored - 1) < 0.1

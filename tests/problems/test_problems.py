@@ -8,7 +8,7 @@ from scipy.optimize import approx_fprime
 from scipy.sparse.linalg import aslinearoperator
 
 import fo
-from fo.problems import quadratic, smoothed_game
+from fo.problems import lasso, least_deviations, least_squares, logistic, quadratic, smoothed_game
 from tests.solver import vectors
 
 rng = np.random.default_rng(0)
@@ -22,6 +22,11 @@ FORMS = [
 BUILDERS = {
     "quadratic": lambda form: quadratic(form(DATA.T @ DATA), [1, 2, 3, 4]),
     "smoothed_game": lambda form: smoothed_game(form(DATA), 0.5),
+    "least_squares": lambda form: least_squares(form(DATA), np.arange(6)),
+    "lasso": lambda form: lasso(form(DATA), np.arange(6), 0.5),
+    "logistic": lambda form: logistic(form(DATA), [0, 1, 1, 0, 0, 1]),
+    "ridge logistic": lambda form: logistic(form(DATA), [-1, 1, 1, -1, -1, 1], l2=0.5),
+    "least_deviations": lambda form: least_deviations(form(DATA), np.arange(1, 7)),
 }
 GEOMETRIES = [fo.Euclidean(), fo.Entropy(), *map(fo.PNorm, [1, 1.3, 3, np.inf])]
 CONSTANTS = "smoothness", "strong_convexity", "lipschitz", "coordinate_smoothness", "minimizer"
@@ -45,12 +50,11 @@ def test_every_form_of_data_gives_the_same_oracles(name, form):
 @pytest.mark.parametrize("geometry", GEOMETRIES, ids=repr)
 @given(x=vectors, y=vectors)
 def test_constants_are_true_in_each_norm(name, geometry, x, y):
-    problem = BUILDERS[name](np.array)
-    problem = problem.replace(geometry=geometry, penalty=None)
+    problem = BUILDERS[name](np.array).replace(geometry=geometry, penalty=None)
     rise = problem.f(y) - problem.f(x) - problem.grad(x) @ (y - x)
     half_square = geometry.norm(y - x) ** 2 / 2
     assert problem.strong_convexity * half_square - 1e-10 <= rise
-    assert rise <= problem.smoothness * half_square + 1e-10
+    assert problem.smoothness is None or rise <= problem.smoothness * half_square + 1e-10
     assert geometry.dual_norm(problem.grad(x)) <= (problem.lipschitz or np.inf) + 1e-12
 
 
@@ -112,8 +116,59 @@ def test_the_smoothed_game_is_within_half_eps_of_the_maximum(x):
         (lambda: quadratic(aslinearoperator(DATA[:4]), X), "symmetric"),
         (lambda: quadratic(np.eye(2), [1, 1]).grad(np.ones(3)), r"needs shape \(2,\)"),
         (lambda: smoothed_game(DATA, 0), "eps"),
+        (lambda: logistic(DATA, np.arange(6)), "0 and 1"),
+        (lambda: lasso(DATA, np.ones(6), 1, geometry=fo.Entropy()), "unconstrained Euclidean"),
+        (lambda: fo.problems.power([0], 2), "nu"),
+        (lambda: fo.problems.noisy(quadratic([[1]], [1]), -1, 0), "variance"),
     ],
 )
 def test_bad_data(make, message):
     with pytest.raises(ValueError, match=message):
         make()
+
+
+@pytest.mark.parametrize(
+    ("A", "b", "expected"),
+    [
+        ([[1, 0], [1, 0]], [2, 2], [1.5, 0]),
+        (sp.coo_array(([1, 1, 1], ([0, 0, 1], [0, 0, 1]))), [4, 3], [1.75, 2]),
+        (sp.csr_array(([1, 1, 1], [0, 0, 1], [0, 2, 3])), [4, 3], [1.75, 2]),
+    ],
+)
+def test_awkward_lassos(A, b, expected):
+    trace = fo.run(fo.proximal_gradient, lasso(A, b, 1), [1, 1], 200)
+    assert_allclose(trace.output[-1], expected)
+
+
+def test_objectives_by_hand():
+    assert least_squares([[1, 2]], [1]).objective([1, 1]) == 2
+    assert lasso([[1, 2]], [1], 3).objective([1, 1]) == 8
+    assert least_deviations([[1, 2], [0, 1]], [1, 4]).objective([1, 1]) == 5
+    assert logistic([[1], [1]], [0, 1], l2=2).objective([1000]) == 1000 + 10**6
+
+
+@pytest.mark.parametrize("n", [5, 100, 400])
+def test_known_minima(n):
+    for problem, minimum in (
+        (fo.problems.tridiagonal(n), -n / (2 * (n + 1))),
+        (fo.problems.cycle(n), -(n**2 - 1) / (24 * n)),
+        (fo.problems.cycle(n, on_simplex=True), -0.4),
+    ):
+        assert problem.objective(problem.minimizer) == pytest.approx(minimum)
+        assert_allclose(fo.gradient_mapping(problem, problem.minimizer)[1], 0, atol=1e-10)
+
+
+@pytest.mark.parametrize("nu", [0, 0.3, 1])
+@given(x=vectors, y=vectors)
+def test_power_has_a_holder_gradient(nu, x, y):
+    problem = fo.problems.power(X, nu)
+    change = np.linalg.norm(problem.grad(x) - problem.grad(y))
+    assert change <= 2 ** (1 - nu) * np.linalg.norm(x - y) ** nu + 1e-12
+    assert_allclose(problem.grad(x), approx_fprime(x, problem.f), atol=1e-5)
+
+
+def test_noise_has_its_variance_and_repeats_with_its_seed():
+    exact, x = fo.problems.tridiagonal(10_000), np.zeros(10_000)
+    first, second = (fo.problems.noisy(exact, 0.04, 3).grad(x) for _ in range(2))
+    assert_allclose(first, second, rtol=0)
+    assert np.var(first - exact.grad(x)) == pytest.approx(0.04, rel=0.05)

@@ -34,6 +34,11 @@ def gradient_times(factor):
     return damage
 
 
+def timid(problem, method):
+    """An online method that takes a hundredth of the step that it was given."""
+    return problem, {"method": lambda *args, step, **more: method(*args, step / 100, **more)}
+
+
 # No damage here makes the run overflow, so each failure is that of an inequality.
 DAMAGE = {
     "LC 2.1": ("free", "round", scaled("smoothness", 0.99)),
@@ -49,6 +54,42 @@ DAMAGE = {
     "LC 5.1": ("free", "ill-conditioned", scaled("strong_convexity", 1e8)),
     "LC A.2": ("entropy", "quadratic", scaled("lipschitz", 1e-3)),
     "LC A.4": ("ball", "kinked", scaled("lipschitz", 0.05)),
+    "Lee 7.1.2": ("penalty", "round", scaled("smoothness", 0.99)),
+    "Lee 7.1.3": ("penalty", "soft", scaled("lipschitz", 0.1)),
+    "Lee 7.2.1": ("penalty", "quadratic", gradient_times(0.01)),
+    "Lee 7.3.2": ("box", "ill-conditioned", scaled("strong_convexity", 1e8)),
+    "Lee 7.3.3": ("box", "ill-conditioned", scaled("strong_convexity", 1e8)),
+    "Lee 7.4.1": ("box", "ill-conditioned", scaled("strong_convexity", 1e8)),
+    "Lee 7.5.1": ("free", "round", scaled("coordinate_smoothness", 0.5)),
+    "Lee 7.5.2": ("free", "quadratic", scaled("coordinate_smoothness", 0.1)),
+    "Lee 7.5.3": ("free", "quadratic", gradient_times(0.01)),
+    "AXGD 8": ("entropy", "quadratic", gradient_times(0.01)),
+    "AXGD 9": ("free", "quadratic", gradient_times(0.5)),
+    "AXGD 10": ("free", "quadratic", gradient_times(0.5)),
+    "AXGD 11": ("box", "quadratic", scaled("smoothness", 0.05)),
+    "AXGD 13": ("box", "quadratic", scaled("smoothness", 0.01)),
+    "AXGD 14": ("ball", "kinked", scaled("lipschitz", 0.001)),
+    "BG 2.1": ("ball", "kinked", scaled("lipschitz", 0.05)),
+    "BG 2.3": ("ball", "kinked ridge", scaled("lipschitz", 0.1)),
+    "BG 2.4": ("ball", "kinked ridge", scaled("lipschitz", 0.1)),
+    "BG 3.1": ("free", "quadratic", gradient_times(0.01)),
+    "BG 3.2": ("free", "quadratic", gradient_times(0.01)),
+    "BG 3.3": ("free", "quadratic", scaled("smoothness", 0.45)),
+    "BG 3.4": ("box", "quadratic", scaled("smoothness", 0.1)),
+    "BG 3.5": ("ball", "round", scaled("smoothness", 0.3)),
+    "BG 3.6": ("box", "round", scaled("smoothness", 0.01)),
+    "BG 3.7": ("box", "round", scaled("smoothness", 0.01)),
+    "BG 3.8": ("free", "quadratic", scaled("strong_convexity", 4)),
+    "BG 4.2": ("entropy", "kinked", timid),
+    "BG 4.3": ("l1", "quadratic", gradient_times(0.01)),
+    "BG 5.1": ("free", "quadratic", scaled("smoothness", 0.6)),
+    "BG 5.3": ("box", "quadratic", scaled("smoothness", 0.1)),
+    "BG 5.4": ("free", "round", scaled("smoothness", 0.6)),
+    "BG 5.5": ("entropy", "quadratic", gradient_times(0.01)),
+    "BG 5.24": ("free", "ill-conditioned", scaled("strong_convexity", 1e7)),
+    "L24 24.1": ("free", "kinked", scaled("lipschitz", 0.05)),
+    "L24 24.6": ("entropy", "kinked", gradient_times(0.9)),
+    "L24 24.13": ("ball", "kinked", gradient_times(-1)),
 }
 
 

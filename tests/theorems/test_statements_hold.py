@@ -10,6 +10,7 @@ FREE = ["free", "origin", "far"]
 SETS = ["box", "ball", "l1 ball", "simplex"]
 EUCLIDEAN = FREE + SETS
 MIRROR = [*EUCLIDEAN, "entropy", "entropy 8", "l1.2"]
+COMPOSITE = [*EUCLIDEAN, "penalty"]
 FREE_MIRROR = [*FREE, "l1.2"]
 FREE_NORM = [*FREE_MIRROR, "l1", "l3", "linf"]
 L, MU, G = "smoothness", "strong_convexity", "lipschitz"
@@ -29,8 +30,45 @@ COVERS = {
     "LC 5.1": (EUCLIDEAN, [L, MU]),
     "LC A.2": (["entropy"], []),
     "LC A.4": (MIRROR, [G]),
+    "Lee 7.1.2": (COMPOSITE, [L]),
+    "Lee 7.1.3": (COMPOSITE, [L, G]),
+    "Lee 7.2.1": (COMPOSITE, [L]),
+    "Lee 7.3.2": (COMPOSITE, [L, MU]),
+    "Lee 7.3.3": (COMPOSITE, [L, MU]),
+    "Lee 7.4.1": (COMPOSITE, [L, MU]),
+    "Lee 7.5.1": (FREE, [L]),
+    "Lee 7.5.2": (FREE, [L]),
+    "Lee 7.5.3": (FREE, [L, MU]),
+    "AXGD 8": (MIRROR, [L]),
+    "AXGD 9": (MIRROR, []),
+    "AXGD 10": (MIRROR, []),
+    "AXGD 11": (MIRROR, [L]),
+    "AXGD 13": (MIRROR, [L]),
+    "AXGD 14": (MIRROR, [G]),
+    "BG 2.1": (EUCLIDEAN, [G]),
+    "BG 2.3": (EUCLIDEAN, [G, MU]),
+    "BG 2.4": (EUCLIDEAN, [G, MU]),
+    "BG 3.1": (FREE, [L]),
+    "BG 3.2": (FREE, [L]),
+    "BG 3.3": (FREE, [L]),
+    "BG 3.4": (EUCLIDEAN, [L]),
+    "BG 3.5": (EUCLIDEAN, [L]),
+    "BG 3.6": (SETS, [L]),
+    "BG 3.7": (SETS, [L]),
+    "BG 3.8": (EUCLIDEAN, [L, MU]),
+    "BG 4.2": (MIRROR, []),
+    "BG 4.3": (FREE_NORM, [L]),
+    "BG 5.1": (FREE, [L]),
+    "BG 5.3": (EUCLIDEAN, [L]),
+    "BG 5.4": (EUCLIDEAN, [L]),
+    "BG 5.5": (MIRROR, [L]),
+    "BG 5.24": (FREE, [L, MU]),
+    "L24 24.1": (EUCLIDEAN, [G]),
+    "L24 24.6": (MIRROR, []),
+    "L24 24.13": (MIRROR, []),
 }
-BY_EPOCHS = {"LC 5.1"}
+BY_EPOCHS = {"LC 5.1", "Lee 7.5.3"}
+FEW_RUNS = {"Lee 7.5.2": {"runs": 8}, "Lee 7.5.3": {"runs": 8}}
 
 
 def prepared(label, setting, shape, **arguments):
@@ -78,7 +116,10 @@ def test_holds_when_only_rounding_error_is_left(label):
         shapes = [shape for shape in ("soft ridge", "soft") if (setting, shape) in covered]
         for shape in shapes[:1]:
             problem, x0 = prepared(label, setting, shape)
-            assert fo.check(label, problem, x0, 400).holds, (setting, shape)
+            assert fo.check(label, problem, x0, 400, **FEW_RUNS.get(label, {})).holds, (
+                setting,
+                shape,
+            )
             if label not in ("LC A.2", "LC A.4") and not setting.startswith("entropy"):
                 assert fo.check(label, problem, problem.minimizer, 20).holds, (setting, shape)
 
