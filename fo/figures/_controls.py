@@ -1,5 +1,6 @@
 """The controls of a figure."""
 
+import math
 import numbers
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -19,7 +20,7 @@ class Control:
     def _index(self, value: Any) -> int:
         for i, (candidate, text) in enumerate(zip(self._values, self._texts, strict=True)):
             if isinstance(value, numbers.Real) and isinstance(candidate, numbers.Real):
-                if abs(float(candidate) - float(value)) <= 1e-9 * abs(float(value)):
+                if math.isclose(candidate, value):
                     return i
             elif candidate is value or (isinstance(value, str) and value == text):
                 return i

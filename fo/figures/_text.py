@@ -15,7 +15,7 @@ def number(value: Any) -> str:
     """Return four significant digits, but none below 1e-10, where rounding differs by machine."""
     value = value[()] if isinstance(value, np.ndarray) and value.ndim == 0 else value
     if isinstance(value, np.ndarray | list | tuple):
-        return f"({', '.join(map(number, value))})"
+        return f"({', '.join(number(entry).removesuffix(' (to rounding)') for entry in value)})"
     if isinstance(value, numbers.Integral) or not isinstance(value, numbers.Real):
         return str(value)
     # The first rounding keeps noise from deciding an exact tie, such as 0.12345.
