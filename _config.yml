@@ -12,15 +12,33 @@ execute:
 
 bibtex_bibfiles: [book/references.bib]
 
+latex:
+  use_jupyterbook_latex: false  # unused, and it would stop chapters from running side by side
+
 repository:
   url: ""
 
 sphinx:
-  extra_extensions: [sphinx_proof, sphinx_exercise, sphinx-mathjax-offline]
+  extra_extensions:
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+    - sphinx_proof
+    - sphinx_exercise
+    - sphinx-mathjax-offline
   local_extensions:
     fo_book: book/_ext
+    source_index: book/_ext
   config:
     language: en
+    add_module_names: false
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    autodoc_preserve_defaults: true
+    default_role: code
+    add_function_parentheses: false
+    napoleon_attr_annotations: false
+    napoleon_use_ivar: true
+    nitpick_ignore_regex: [["py:exc", ".*Error"]]
     bibtex_reference_style: author_year
     html_static_path: [book/_static]
     html_css_files: [book.css]

@@ -1,5 +1,28 @@
 format: jb-book
 root: book/index
-chapters:
-  - file: book/linear-coupling
-  - file: book/bibliography
+parts:
+  - caption: Two kinds of progress
+    numbered: 1
+    chapters:
+      - file: book/foundations
+      - file: book/gradient-mapping
+      - file: book/mirror-descent
+  - caption: Acceleration
+    numbered: 1
+    chapters:
+      - file: book/linear-coupling
+      - file: book/axgd
+      - file: book/potentials
+      - file: book/potentials-acceleration
+  - caption: Problems in pieces
+    numbered: 1
+    chapters:
+      - file: book/coordinate-descent
+      - file: book/decomposition
+  - caption: Reference
+    chapters:
+      - file: book/notation
+      - file: book/choosing
+      - file: book/sources
+      - file: book/api
+      - file: book/bibliography

@@ -14,7 +14,6 @@ from fo._penalties import Penalty
 
 # Stands for None in a constant's type: a method's declaration rules None out before its body runs.
 Unknown: TypeAlias = Any
-_EUCLIDEAN = Euclidean()
 
 
 @dataclass(frozen=True)
@@ -71,7 +70,7 @@ class Problem:
         f: Callable[[Array], Any],
         grad: Callable[[Array], Any],
         *,
-        geometry: Geometry = _EUCLIDEAN,
+        geometry: Geometry = Euclidean(),  # noqa: B008  (it is immutable)
         penalty: Penalty | None = None,
         smoothness: float | Deferred | None = None,
         strong_convexity: float | Deferred = 0.0,

@@ -68,8 +68,8 @@ def primal_decomposition(
         y ← y − step·Σⱼ ∂φⱼ(y)
 
     Or, for a scalar y, give a `bracket` (low, high) to minimise over by bisection. If each fⱼ is
-    jointly convex, so is the master's function: bisection halves the distance to its minimiser in
-    every step, and gradient steps have their usual guarantees.
+    jointly convex, so is the master's function: after k bisections y is within (high − low)/2^(k+1)
+    of a minimiser over the bracket, and gradient steps have their usual guarantees.
 
     The result has `y` and `values`, with a row for each step, and the last solutions `x`. An
     `executor` from `concurrent.futures` solves the subproblems side by side; for a process pool
@@ -120,7 +120,8 @@ def dual_decomposition(
     The result has `prices`, `copies`, the lower `bounds` on the minimum, and the mean `y` of the
     copies, with a row for each step, and the last solutions `x`. The bounds are always valid. The
     recovered point is a solution only in the limit, given strong duality and subproblems with
-    unique minimisers. If all m of the fⱼ are μ-strongly convex, any step up to μ/m converges.
+    unique minimisers. If all m of the fⱼ are differentiable and μ-strongly convex, any step up to
+    μ/m converges.
     `executor` is as in `primal_decomposition`.
 
     Reference: L24, Section 24.3.2.

@@ -107,9 +107,9 @@ def check(
 
     For a bound on the error, `lhs[-1]` is the error after `steps` iterations and `rhs[-1]` is its
     bound. A bound for a fixed horizon has that entry alone. A claim about every point u is tested
-    at the minimiser. The tolerance is rounding error on the scale |f| + |f*| + L‖x‖², times each
-    term's weight, so scaling f does not change the verdict. False constants that break the
-    statement, or make the run diverge, give `holds` as False.
+    at the minimiser. The tolerance is rounding error on the scale `|f| + |f*| + L‖x‖²`, times
+    each term's weight, so scaling f does not change the verdict. False constants that break
+    the statement, or make the run diverge, give `holds` as False.
 
     Args:
         label: A key of `THEOREMS`.

@@ -133,3 +133,8 @@ def test_source_is_the_code_without_its_docstring(shown):
     assert method.endswith("x = Grad(x, problem.grad(x), L)")
     assert theorem.startswith("def accelerated_rate(")
     assert '"""' not in method + theorem
+
+
+def test_an_infinite_value_is_found_in_its_own_place(shown):
+    explore(draw, k=Slider([1, 2, np.inf], default=1, marks={np.inf: "end"}), sign=[1])
+    assert shown[0]["text/plain"].splitlines()[-1].startswith("k = inf (end)")

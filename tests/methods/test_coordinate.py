@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy.optimize import brentq
 
 import fo
 from fo._methods.coordinate import draws
@@ -68,3 +69,22 @@ def test_a_step_makes_no_vector_of_length_n(method):
         tracemalloc.stop()
     assert len(peaks) == 20
     assert max(peaks[1:]) < n
+
+
+@pytest.mark.parametrize(
+    ("method", "options", "work"),
+    [
+        (fo.coordinate_descent, {"every": 500}, 3.8e4),
+        (fo.accelerated_coordinate_descent, {}, 2.4e5),
+        (fo.accelerated_coordinate_descent, {"inner_steps": 100}, 3.7e4),
+        (fo.coupled_coordinate_descent, {"every": 50}, 5.2e3),
+    ],
+)
+def test_work_matches_an_independent_implementation(method, options, work):
+    """Steps to a relative error of 1e-8, on a rotated geometric spectrum with B/(nα) = 100."""
+    spectrum = np.geomspace(1, brentq(lambda top: np.geomspace(1, top).mean() - 100, 1, 1e4))
+    rotation = np.linalg.qr(np.random.default_rng(0).standard_normal((50, 50)))[0]
+    problem = fo.problems.quadratic(rotation * spectrum @ rotation.T, np.zeros(50))
+    trace = fo.run(method, problem, rotation @ spectrum**-0.5, 500, rng=0, **options)
+    reached = trace.partial_calls[trace.values <= 1e-8 * trace.values[0]]
+    assert reached[0] == pytest.approx(work, rel=0.15)
