@@ -43,6 +43,44 @@ def as_adversary(losses: Any, rounds: int | None) -> tuple[Callable[[int, Array]
     return lambda t, x: listed[t], T
 
 
+class _Referee:
+    """Checks the input of an online game, reveals each loss, and keeps the score."""
+
+    def __init__(
+        self, losses: Losses, x0: ArrayLike, geometry: Geometry, rounds: int | None, u: Any
+    ) -> None:
+        arena = Problem(np.sum, np.ones_like, geometry=geometry)
+        Scope(("mirror_map",)).require("online_mirror_descent", arena)
+        self.geometry, self.x0 = geometry, starting_point(arena, x0)
+        self._adversary, self.T = as_adversary(losses, rounds)
+        self._u = u if u is None else same_shape("comparator", as_array("comparator", u), self.x0)
+        self._rows: list[tuple[Array, float, Array, float]] = []
+
+    def play(self, t: int, x: Array) -> Array:
+        if not np.isfinite(x).all():
+            raise Diverged("the iterate x", t)
+        loss = as_loss(self._adversary(t, x.copy()), x)
+        if loss.penalty is not None or loss.geometry not in (Euclidean(), self.geometry):
+            raise ValueError(
+                f"the loss of round {t} has a penalty or a geometry that would be ignored: "
+                "fold a penalty into f and grad, and give the geometry as geometry=..."
+            )
+        with np.errstate(all="ignore"):
+            g = same_shape("the gradient", loss.grad(x), x).copy()
+            rival = 0.0 if self._u is None else loss.objective(self._u)
+            self._rows.append((x, loss.objective(x), g, rival))
+        if not np.isfinite(g).all():
+            raise Diverged("the gradient", t + 1)
+        return g
+
+    def result(self, x: Array) -> Rounds:
+        if not np.isfinite(x).all():
+            raise Diverged("the iterate x", self.T)
+        plays, paid, gradients, rival = map(np.array, zip(*self._rows, strict=True))
+        regret = None if self._u is None else np.cumsum(paid - rival)
+        return Rounds(np.array([*plays, x]), paid, gradients, regret)
+
+
 def online_mirror_descent(
     losses: Losses,
     x0: ArrayLike,
@@ -65,30 +103,10 @@ def online_mirror_descent(
 
     Reference: BG, (2.1), (2.8), (2.12) and (4.5), with Theorems 2.1, 2.3 and 4.2.
     """
-    arena = Problem(np.sum, np.ones_like, geometry=geometry or Euclidean())
-    x, eta = starting_point(arena, x0), schedule(step)
-    Scope(("mirror_map",)).require("online_mirror_descent", arena)
-    u = (
-        None
-        if comparator is None
-        else same_shape("comparator", as_array("comparator", comparator), x)
-    )
-    adversary, T = as_adversary(losses, rounds)
-    points, paid, gradients, rival = [x], [], [], []
-    for t in range(T):
-        loss = as_loss(adversary(t, x.copy()), x)
-        if loss.penalty is not None or loss.geometry not in (Euclidean(), arena.geometry):
-            raise ValueError(
-                f"the loss of round {t} has a penalty or a geometry that would be ignored: "
-                "fold a penalty into f and grad, and give the geometry as geometry=..."
-            )
-        with np.errstate(all="ignore"):
-            paid.append(loss.objective(x))
-            rival.append(0.0 if u is None else loss.objective(u))
-            gradients.append(same_shape("the gradient", loss.grad(x), x).copy())
-            x = arena.geometry.mirror_step(x, eta(t) * gradients[-1])
-        if not (np.isfinite(gradients[-1]).all() and np.isfinite(x).all()):
-            raise Diverged("the gradient or the iterate", t + 1)
-        points.append(x)
-    regret = None if u is None else np.cumsum(np.subtract(paid, rival))
-    return Rounds(np.array(points), np.array(paid), np.array(gradients), regret)
+    game = _Referee(losses, x0, geometry or Euclidean(), rounds, comparator)
+    eta, Mirr = schedule(step), game.geometry.mirror_step
+    x = game.x0
+    for t in range(game.T):
+        g = game.play(t, x)  # pays f_t(x), and returns its gradient
+        x = Mirr(x, eta(t) * g)
+    return game.result(x)
