@@ -1,7 +1,7 @@
 """Prediction with expert advice: weights on n experts, against losses seen after each play."""
 
 from collections.abc import Callable
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -40,7 +40,12 @@ def hedge(
 
     Reference: LC, Appendix A.2; BG, Section 4.1.4, whose closed form lacks the factor −η.
     """
-    return _play(lambda charge: -charge, losses, step, rounds, experts)
+    game, alpha = _Referee(losses, rounds, experts), schedule(step)
+    log_weights = np.zeros(game.n)  # logarithms let an expert come back from any distance behind
+    for t in range(game.T):
+        loss = game.play(t, log_weights)  # plays the weights, rescaled to sum to one
+        log_weights = log_weights - alpha(t) * loss
+    return game.result()
 
 
 def multiplicative_weights(
@@ -61,52 +66,53 @@ def multiplicative_weights(
 
     Reference: LC, footnote 19.
     """
-
-    def log_factor(charge: Array) -> Array:
-        if charge.max() > 1:
-            raise ValueError(
-                f"step × loss reached {charge.max():g}, which makes a weight negative: "
-                "take a smaller step, or use fo.hedge"
-            )
-        with np.errstate(divide="ignore"):
-            return np.log1p(-charge)
-
-    return _play(log_factor, losses, step, rounds, experts)
+    game, alpha = _Referee(losses, rounds, experts), schedule(step)
+    log_weights = np.zeros(game.n)
+    for t in range(game.T):
+        loss = game.play(t, log_weights)
+        log_weights = log_weights + _log_of(1 - alpha(t) * loss)
+    return game.result()
 
 
-def _adversary(
-    losses: ArrayLike | Adversary, rounds: int | None, experts: int | None
-) -> tuple[Adversary, int, int]:
-    if callable(losses):
-        return losses, whole("rounds", rounds, least=1), whole("experts", experts, least=1)
-    table = as_array("losses", losses)
-    if table.ndim != 2:
-        raise ValueError(f"losses must have one row for each round, not shape {table.shape}")
-    T, n = table.shape
-    if rounds not in (None, T) or experts not in (None, n):
-        raise ValueError(f"losses has shape {table.shape}: leave out rounds and experts")
-    return lambda t, play: table[t], T, n
+def _log_of(factors: Array) -> Array:
+    if factors.min() < 0:
+        raise ValueError(
+            f"step × loss reached {1 - factors.min():g}, which makes a weight negative: "
+            "take a smaller step, or use fo.hedge"
+        )
+    with np.errstate(divide="ignore"):
+        return np.log(factors)
 
 
-def _play(
-    log_factor: Callable[[Array], Array],
-    losses: ArrayLike | Adversary,
-    step: Step,
-    rounds: int | None,
-    experts: int | None,
-) -> Game:
-    adversary, T, n = _adversary(losses, rounds, experts)
-    alpha = schedule(step)
-    plays, regret = np.empty((T, n)), np.empty(T)
-    # Logarithms let an expert come back from any distance behind.
-    log_weights, regret_to = np.zeros(n), np.zeros(n)
-    for t in range(T):
-        if log_weights.max() == -np.inf:
-            raise ValueError(f"every weight is zero after {t} rounds: take a smaller step")
-        x = plays[t] = softmax(log_weights)
+class _Referee:
+    """Checks the input of a game, reveals each loss, and keeps the score."""
+
+    def __init__(self, losses: Any, rounds: int | None, experts: int | None) -> None:
+        if callable(losses):
+            self._adversary = losses
+            self.T, self.n = whole("rounds", rounds, least=1), whole("experts", experts, least=1)
+        else:
+            table = as_array("losses", losses)
+            if table.ndim != 2:
+                raise ValueError(
+                    f"losses must have one row for each round, not shape {table.shape}"
+                )
+            self._adversary = lambda t, play: table[t]
+            self.T, self.n = table.shape
+            if rounds not in (None, self.T) or experts not in (None, self.n):
+                raise ValueError(f"losses has shape {table.shape}: leave out rounds and experts")
+        self._score = Game(np.empty((self.T, self.n)), np.empty(self.T))
+        self._regret_to = np.zeros(self.n)
+
+    def play(self, t: int, log_weights: Array) -> Array:
+        if not np.isfinite(log_weights.max()):
+            raise ValueError(f"every weight is zero or infinite in round {t}: take a smaller step")
+        x = self._score.plays[t] = softmax(log_weights)
         name = f"the loss of round {t}"
-        loss = same_shape(name, as_array(name, adversary(t, x.copy())), x)
-        regret_to += loss @ x - loss
-        regret[t] = regret_to.max()
-        log_weights += log_factor(alpha(t) * loss)
-    return Game(plays, regret)
+        loss = same_shape(name, as_array(name, self._adversary(t, x.copy())), x)
+        self._regret_to += loss @ x - loss
+        self._score.regret[t] = self._regret_to.max()
+        return loss
+
+    def result(self) -> Game:
+        return self._score

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from functools import cached_property
 from math import inf, sqrt
 from types import SimpleNamespace
-from typing import Any, TypeAlias
+from typing import Any
 
 from fo._geometry import feasible_point
 from fo._methods.contract import Scope, same_shape
@@ -13,7 +13,12 @@ from fo._problem import Problem
 from fo._run import Trace, record
 from fo._theorems.rounding import ZERO, Rounded
 
-Row: TypeAlias = SimpleNamespace
+
+class Row(SimpleNamespace):
+    """One state of a run."""
+
+    def __getattr__(self, name: str) -> Any:
+        raise ValueError(f"the statement speaks of {name}, so the method must yield that field")
 
 
 class Case:

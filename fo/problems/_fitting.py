@@ -35,7 +35,7 @@ class _Fit:
 
     def _gradient(self, x: Array, Ax: Array) -> Array:
         g = self.A.transposed_times(self.slope(Ax, self.b))
-        return g + self.l2 * x if self.l2 else g
+        return g + self.l2 * np.asarray(x) if self.l2 else g
 
     def value_and_grad(self, x: Array) -> tuple[float, Array]:
         Ax = self.A.times(x)

@@ -56,7 +56,10 @@ class Matrix:
 
     def transposed_times(self, y: Array) -> Array:
         """Return Aᵀy."""
-        return self._transposed @ y
+        try:
+            return self._transposed @ y
+        except NotImplementedError:
+            raise ValueError(f"the operator {self.name} needs rmatvec as well as matvec") from None
 
     @cached_property
     def _transposed(self) -> Any:

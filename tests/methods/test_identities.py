@@ -98,11 +98,7 @@ def test_axgd_12_15_16_and_17(geometry, psi, z, y, w):
     assert abs((z - y) @ (v(z) - v(y))) <= geometry.dual_norm(z - y) ** 2 / sigma + TINY
     assert D(z, y) >= sigma / 2 * geometry.norm(v(z) - v(y)) ** 2 - TINY
     assert D(z, y) == pytest.approx(D(w, y) + (v(w) - v(y)) @ (z - w) + D(z, w), abs=TINY)
-    # Proposition 15 is an equality unless the set holds v(z) back; the proofs need only ≤.
-    primal, dual = geometry.divergence(v(z), v(y)), D(geometry.to_dual(v(y)), z)
-    assert primal <= dual + TINY
-    if geometry != MIRRORS["box"][0] or np.abs(z).max() <= 1:
-        assert primal == pytest.approx(dual, abs=TINY)
+    assert geometry.divergence(v(z), v(y)) == pytest.approx(D(geometry.to_dual(v(y)), z), abs=TINY)
 
 
 @pytest.mark.parametrize("name", ["euclidean", "entropy", "l1.5"])

@@ -5,7 +5,7 @@ import scipy.sparse as sp
 from hypothesis import given
 from numpy.testing import assert_allclose
 from scipy.optimize import approx_fprime
-from scipy.sparse.linalg import aslinearoperator
+from scipy.sparse.linalg import LinearOperator, aslinearoperator
 
 import fo
 from fo.problems import lasso, least_deviations, least_squares, logistic, quadratic, smoothed_game
@@ -116,6 +116,7 @@ def test_the_smoothed_game_is_within_half_eps_of_the_maximum(x):
         (lambda: quadratic(aslinearoperator(DATA[:4]), X), "symmetric"),
         (lambda: quadratic(np.eye(2), [1, 1]).grad(np.ones(3)), r"needs shape \(2,\)"),
         (lambda: smoothed_game(DATA, 0), "eps"),
+        (lambda: least_squares(LinearOperator((4, 4), np.negative), X).grad(X), "rmatvec"),
         (lambda: logistic(DATA, np.arange(6)), "0 and 1"),
         (lambda: lasso(DATA, np.ones(6), 1, geometry=fo.Entropy()), "unconstrained Euclidean"),
         (lambda: fo.problems.power([0], 2), "nu"),
