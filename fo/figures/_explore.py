@@ -20,6 +20,8 @@ def explore(
     variable `FO_STATIC_FIGURES` is 1, as in the book's build, every frame is drawn beforehand and
     the page needs no kernel. So the controls may have at most 200 settings together.
 
+    `draw` keeps seeing the global names as they were at this call, so a later cell may reuse them.
+
     Either way, the output's plain text is a table of the numbers at the default setting and at
     each control's ends. That is what nbval compares.
 

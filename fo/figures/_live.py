@@ -35,10 +35,13 @@ def live_bundle(scene: Scene) -> dict[str, Any]:
 
     pairs = list(map(_row, scene.controls.values(), scene.labels, scene.default))
     # Not an Output widget, which would swallow exceptions.
-    image = widgets.Image(value=preview, format="png", tooltip=scene.description)
+    image = widgets.Image(value=preview, format="png")
     image.layout.max_width, image.layout.object_fit = "100%", "contain"
     image.layout.align_self = "flex-start"
     caption = widgets.HTML(html.escape(readout(first)))
+    # An Image widget has no alternative text, and a tooltip on it throws in the browser.
+    words = widgets.HTML(html.escape(scene.description))
+    words.layout.height, words.layout.overflow = "1px", "hidden"
 
     def redraw(change: Any) -> None:
         try:
@@ -50,7 +53,7 @@ def live_bundle(scene: Scene) -> dict[str, Any]:
 
     for control, _ in pairs:
         control.observe(redraw, "index")
-    box = widgets.VBox([*(row for _, row in pairs), image, caption])
+    box = widgets.VBox([*(row for _, row in pairs), words, image, caption])
     return {
         **box._repr_mimebundle_(),
         "image/png": base64.b64encode(preview).decode(),

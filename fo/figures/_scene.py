@@ -4,6 +4,7 @@ import inspect
 import io
 import math
 from collections.abc import Callable, Mapping
+from types import FunctionType
 from typing import Any, TypeAlias
 
 import matplotlib
@@ -19,9 +20,30 @@ Setting: TypeAlias = tuple[int, ...]  # the position of each control
 MOST_FRAMES = 200
 
 
+def _with_its_own_globals(draw: Callable[..., Any]) -> Callable[..., Any]:
+    """Bind `draw`, and the functions beside it, to the global names as they are now.
+
+    A slider calls `draw` long after its cell ran, when a later cell may have reused a name.
+    """
+    if not isinstance(draw, FunctionType):
+        return draw
+    names = dict(draw.__globals__)
+
+    def rebound(value: Any) -> Any:
+        if not (isinstance(value, FunctionType) and value.__globals__ is draw.__globals__):
+            return value
+        copy = FunctionType(value.__code__, names, None, value.__defaults__, value.__closure__)
+        copy.__kwdefaults__ = value.__kwdefaults__
+        vars(copy).update(vars(value))
+        return copy
+
+    names.update({name: rebound(value) for name, value in names.items()})
+    return rebound(draw)
+
+
 class Scene:
     def __init__(self, draw: Callable[..., Any], description: str, given: dict[str, Any]) -> None:
-        self.draw, self.description = draw, description
+        self.draw, self.description = _with_its_own_globals(draw), description
         self.controls: dict[str, Control] = {name: as_control(name, given[name]) for name in given}
         signature = inspect.signature(draw)
         try:

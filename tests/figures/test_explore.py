@@ -55,7 +55,8 @@ def test_table_has_the_default_and_each_end_in_both_forms(shown, static):
 
 def test_widgets_redraw_and_show_errors(shown):
     explore(draw, k=range(15))
-    row, image, caption = widgets_of(shown[0])
+    row, words, image, caption = widgets_of(shown[0])
+    assert words.value == draw.__doc__
     slider, play, value = row.children
     before = bytes(image.value)
     play.value = 4
@@ -63,6 +64,16 @@ def test_widgets_redraw_and_show_errors(shown):
     assert bytes(image.value) != before
     slider.index = 13
     assert "ZeroDivisionError: unlucky" in caption.value
+
+
+def test_a_later_cell_may_reuse_a_name(shown):
+    notebook = {}
+    exec("a = 1\ndef b(): return a\ndef draw(fig, k): return {'sum': a + b() + k}", notebook)
+    explore(notebook["draw"], k=[0, 1])
+    notebook["a"] = 100
+    row, *_, caption = widgets_of(shown[0])
+    row.children[0].index = 1
+    assert caption.value == "sum: 3"
 
 
 def test_an_error_at_the_default_is_raised(shown):
