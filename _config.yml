@@ -12,9 +12,6 @@ execute:
 
 bibtex_bibfiles: [book/references.bib]
 
-latex:
-  use_jupyterbook_latex: false  # unused, and it would stop chapters from running side by side
-
 repository:
   url: ""
 

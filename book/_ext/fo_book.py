@@ -16,10 +16,5 @@ def _remove_thebe(app: Sphinx) -> None:
 def setup(app: Sphinx) -> dict[str, bool]:
     # The notebooks' kernels inherit this, and `explore` then draws its frames beforehand.
     os.environ["FO_STATIC_FIGURES"] = "1"
-    # Two chapters at a time. These extensions do nothing while pages are read, but do not say so.
-    for name in ("sphinx-mathjax-offline", "sphinx_multitoc_numbering"):
-        app.setup_extension(name)
-        app.extensions[name].parallel_read_safe = True
-    app.parallel = 2
     app.connect("builder-inited", _remove_thebe)
     return {"parallel_read_safe": True, "parallel_write_safe": True}
