@@ -10,7 +10,7 @@ INK = "#24292f"
 _BLUE, _ORANGE, _GREEN, _RED = "#1f6fb5", "#d9730d", "#12876f", "#c9303e"
 _PURPLE, _PINK, _SKY, _OLIVE, _BROWN = "#7b4fb8", "#c2559c", "#3fa7d6", "#b08800", "#91603c"
 
-#: Each method's colour, and each recurring role's. Methods that share one never share a figure.
+#: Each method's colour, and each recurring role's. Where two that share one meet, dash one.
 COLORS: Mapping[str, str] = MappingProxyType(
     {
         "gradient_descent": _BLUE,
