@@ -61,7 +61,8 @@ def test_mathematics_renders(browser, name):
         assert page.locator("mjx-merror, mjx-mtext[style*='red']").all_text_contents() == []
         prose = page.evaluate("""() => {
             const copy = document.querySelector("article").cloneNode(true);
-            copy.querySelectorAll(".math, pre, code, script, style").forEach((e) => e.remove());
+            const notProse = ".math, .sig, pre, code, script, style";
+            copy.querySelectorAll(notProse).forEach((e) => e.remove());
             return copy.textContent;
         }""")
         assert "$" not in prose
