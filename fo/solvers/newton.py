@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -12,15 +13,19 @@ from fo.solvers.oracle import Point
 from fo.solvers.steps import Steps, separable
 from fo.solvers.units import PROBE
 
-FEW = 50  # up to this many variables, every direction is examined
 # A direction that bends less than this is lost in the rounding of the data.
 FLAT = 1e-26
 FAINT = 1e-20  # an axis that defies measurement is flat only if it seems to bend less
 CLEANINGS = 26  # enough to reach FLAT, if each takes one digit off the steep directions' bend
 # A direction that bends less than this has few digits left, and needs a still longer probe.
 GENTLE = 1e-12
+TIED = 1e-3  # a variable with a smaller share of a flat direction has no part in it
 AGREE = 0.1  # rounding can fake so small a bend, but seldom twice to within this share
 SHORTEN, CUTS = 0.03, 8  # a probe that is too long is cut by this factor, at most so often
+
+
+def _gentle(basis: Array) -> bool:
+    return bool(((basis**2).sum(axis=1) > 1 / GENTLE).any())
 
 
 class Newton:
@@ -28,6 +33,7 @@ class Newton:
 
     `flat` is a way downhill that does not bend, `flattest` the least bend met that is not zero,
     `error` the share by which a probe is wrong, and `missed` whether an axis defied measurement.
+    It is `blurred` if it met a negative bend, which in a convex f can only be rounding error.
     """
 
     def __init__(self, here: Point, free: Array, units: Array) -> None:
@@ -38,7 +44,7 @@ class Newton:
         self._anywhere = here.oracle.model and separable(problem)
         self._project, self.error, self.flattest = Steps(problem).project, PROBE, 1.0
         self._base, self._free, self._units, self.flat = here, free, units, np.zeros(free.shape)
-        self.missed = False
+        self.missed = self.blurred = False
         if type(problem.geometry.constraint) is Box and not self._anywhere:
             room = 2 * free * self._length / units  # f may be undefined beyond a bound
             self._base = here.oracle.at(
@@ -74,9 +80,9 @@ class Newton:
                     return change / reach
         return v * np.nan
 
-    def steps(self, r: Array) -> Iterator[tuple[Array, Array]]:
+    def steps(self, r: Array, every_axis: bool) -> Iterator[tuple[Array, Array]]:
         """Yield ever better steps p, each with the rest r + Hp that is still to be solved for."""
-        solve = self._conjugate_axes if r.size <= FEW else self._conjugate_gradients
+        solve = self._conjugate_axes if every_axis else self._conjugate_gradients
         self._shorten(self._free * np.random.default_rng(0).standard_normal(r.shape))
         for step, rest in solve(r / (scale := p_norm(r))):
             yield scale * step, scale * rest
@@ -87,7 +93,7 @@ class Newton:
             if (flatness := inner(d, Hd := self._times(d, 1.0)) / inner(d, d)) < PROBE:
                 Hd = self._times(d, flatness)
             if not (bend := inner(d, Hd)) > FLAT * inner(d, d):
-                self.flat = d * (bend == bend)
+                self.flat, self.blurred = d * (bend == bend), bend < -FAINT * inner(d, d)
                 return
             before = inner(rest, rest)
             step, rest = step + before / bend * d, rest + before / bend * Hd
@@ -95,28 +101,46 @@ class Newton:
             yield step, rest
 
     def _conjugate_axes(self, r: Array) -> Iterator[tuple[Array, Array]]:
-        """Make each axis conjugate to those before it. A gentle direction cannot hide then."""
-        basis = np.zeros((0, r.size))  # its rows have ⟨dᵢ, Hdⱼ⟩ = 1 if i = j, and else 0
-        gentlest = 1.0
-        for d in np.eye(r.size)[np.ravel(self._free)]:
+        index, step = np.flatnonzero(self._free), np.zeros(r.shape)
+        if found := self._axes(index):
+            basis, flats = found
+            self.flat.flat[index] = -flats @ r.flat[index] @ flats
+            step.flat[index] = -basis @ r.flat[index] @ basis
+            # Dependent columns leave a gap in their bends. If these fade, rounding hid the last.
+            tied = (abs(flats) > TIED * abs(flats).max(axis=1, keepdims=True)).any(axis=0)
+            if tied.any() and _gentle(basis):
+                alone = self._axes(index[tied])
+                self.missed |= not alone or _gentle(alone[0])
+            yield step, 0 * r
+
+    def _axes(self, index: Any) -> tuple[Array, Array] | None:
+        """Make each axis conjugate to those before it. A gentle direction cannot hide then.
+
+        Return rows dᵢ with ⟨dᵢ, Hdⱼ⟩ = 1 if i = j and else 0, and the directions that do not bend.
+        """
+        basis = flats = np.zeros((0, index.size))
+        v, least = np.zeros(self._free.shape), GENTLE if self.blurred else FLAT
+        for d in np.eye(index.size):
             flatness = 1.0
-            for _ in range(CLEANINGS):
-                Hd = self._times(d.reshape(r.shape), flatness).ravel()
-                if np.isnan(Hd).any():
-                    return
+            for cleaning in range(1, CLEANINGS + 1):
+                v.flat[index] = d
+                if np.isnan(Hd := self._times(v, flatness).flat[index]).any():
+                    return None
                 steep, measured = basis @ Hd, flatness
                 bend, d = inner(d, Hd) - inner(steep, steep), d - steep @ basis
                 flatness = bend / inner(d, d)
                 # Trust a bend that is no small difference, and that a fitting probe has found.
-                fits = flatness > max(abs(measured) / 100, FLAT)
+                fits = abs(bend) > inner(steep, steep) and abs(flatness) > abs(measured) / 100
                 real = flatness > GENTLE or math.isclose(flatness, measured, rel_tol=AGREE)
-                if bend > inner(steep, steep) and fits and real:
+                if fits and real and flatness > least:
                     basis = np.vstack([basis, d / math.sqrt(bend)])
-                    gentlest = min(gentlest, flatness)
                     break
-            else:
-                self.flat = self.flat - inner(r, d) * d.reshape(r.shape)
-                self.missed |= abs(flatness) > FAINT
-        # Dependent columns leave a gap in the bends. If the bends fade away, rounding hid the last.
-        self.missed |= gentlest < GENTLE and bool(self.flat.any())
-        yield -(basis @ r.ravel() @ basis).reshape(r.shape), 0 * r
+                if fits and flatness < -FAINT and not self.blurred:
+                    self.blurred, self.missed = True, False  # the gentle axes may be rounding too
+                    return self._axes(index)
+                most = max(abs(measured), abs(flatness), inner(steep, steep) / inner(d, d))
+                if most <= least or cleaning == CLEANINGS:
+                    flats = np.vstack([flats, d])
+                    self.missed |= abs(flatness) > max(least, FAINT)
+                    break
+        return basis, flats

@@ -9,7 +9,7 @@ from fo._numbers import EPSILON, Array, inner, p_norm
 from fo.penalties import L1
 from fo.sets import Box
 from fo.solvers.differences import BLUR, Differences
-from fo.solvers.newton import FAINT, FEW, Newton
+from fo.solvers.newton import FAINT, Newton
 from fo.solvers.oracle import Point
 from fo.solvers.steps import Steps, separable
 
@@ -17,6 +17,10 @@ from fo.solvers.steps import Steps, separable
 NUDGE = 4 * EPSILON
 # A gradient that jumps by more than this share of the point's size is at a corner, or too noisy.
 NOISE = 1e-9
+# A look examines every axis of FEW variables, or of MANY if it has cause for doubt.
+FEW, MANY = 50, 300
+# If x lies along a direction that bends less than this, f has under five digits left.
+LOST = 1e-24
 # The most conjugate gradient steps in one look: enough to exhaust a few dozen variables.
 LOOK = 500
 # Far from the answer the quadratic model is rough, and two digits of its minimiser will do.
@@ -54,7 +58,13 @@ def residual(here: Point, units: Array) -> tuple[Array, Any, float]:
 
 
 def look(
-    here: Point, units: Array, tol: float, patience: int, proved: bool, hold: Any = False
+    here: Point,
+    units: Array,
+    tol: float,
+    patience: int,
+    proved: bool,
+    hold: Any = False,
+    few: int = FEW,
 ) -> Look:
     """Return whether Newton's step is shorter than tol·‖x‖ and gains less than tol·|f|.
 
@@ -62,19 +72,22 @@ def look(
     """
     (r, free, doubt), size = residual(here, units), p_norm(units * here.x)
     rough = isinstance(here.oracle.problem.grad, Differences)
-    blind = rough and _bend_towards_origin(here, units) <= BLUR
+    outward = _bend_towards_origin(here, units)
+    blind = outward <= (BLUR if rough else LOST)
     r = r if r.any() or not rough else doubt * free  # differences can round to zero
     if doubt == math.inf or not r.any():
-        return Look(None if doubt == math.inf else not blind, None)
+        return Look(None if doubt == math.inf else not (rough and blind), None)
     free, slope = free & ~np.asarray(hold), p_norm(r)
     part, index = here.oracle.working_set(here, free)
     floor = min(_noise(part, free[index], units[index]), NOISE * size) + doubt
     newton, arrived, near = Newton(part, free[index], units[index]), slope <= floor, True
     step, left, flat, k = np.zeros(r.shape), np.zeros(r.shape), np.zeros(r.shape), 0
-    for k, (p, rest) in enumerate(newton.steps((free * r)[index]), start=1):
+    every_axis, sure = bool(np.count_nonzero(free) <= few), (0 * r, free * r)
+    for k, (p, rest) in enumerate(newton.steps((free * r)[index], every_axis), start=1):
         step[index], left[index] = p / units[index], rest
         near, miss = p_norm(p) <= tol * size + doubt, p_norm(rest)
-        arrived = arrived or (near and (miss <= floor or k == LOOK))
+        if not arrived and (arrived := near and (miss <= floor or k == LOOK)):
+            sure = step.copy(), left.copy()
         # Without a proof, go on below the rounding error: it may hide a very flat direction.
         if k == LOOK or miss <= EPSILON * slope or (arrived and proved):
             break
@@ -82,31 +95,37 @@ def look(
             break
     flat[index] = newton.flat * slope / units[index]
     if not (k or flat.any()):
-        return Look(arrived or None, None)
+        return Look(not blind and (arrived or None), None)
+    faint = bool(flat.any()) or newton.flattest < FAINT
+    level = abs(inner(r, units * flat)) <= floor * p_norm(units * flat)
+    if newton.blurred:  # f seems to fall for ever along a rounding error, so do not follow one
+        (step, left), flat = sure if arrived else (step, left), flat * (not level)
 
     there = _moved(here, step)
     after, rounding = residual(there, units)[0], floor * (floor + math.sqrt(abs(here.f)))
     better = _best(here, there, step, flat, units, rounding)
-    if (
-        better is here
-        and p_norm(after) < slope / 2
-        and there.objective <= here.objective + rounding
-    ):
+    flatter = p_norm(after) < slope / 2 and there.objective <= here.objective + rounding
+    if better is here and flatter:
         better = there  # values can no longer tell, but gradients can
     # The model must have told the truth, and no held variable may want to move after all.
     truthful = p_norm(free * after - left) <= slope / 2 + floor and p_norm(~free * after) <= floor
-    invisible = better is here and not left.any() and -inner(r, units * step) <= rounding
+    invisible = not (flatter or left.any()) and -inner(r, units * step) <= rounding
     invisible &= newton.error <= ROUGH  # a corner would make any step look tiny
-    settled = (arrived and (truthful or slope <= floor)) or (invisible and not np.any(hold))
+    settled = (arrived and (truthful or slope <= floor)) or invisible
     settled &= here.objective - better.objective <= rounding + near * tol * abs(here.objective)
-    settled &= not (blind or newton.missed or (rough and newton.flattest <= BLUR))
+    settled &= level and not (blind or newton.missed or (rough and newton.flattest <= BLUR))
     # A variable that the step pushes against its bound spoils it for the others, so hold it.
     blocked = free & (there.x == here.x) & (here.x + step != here.x)
     if blocked.any() and (free * r * ~blocked).any() and r.size <= FEW and not proved:
-        other = look(here, units, tol, patience, proved, hold | blocked).better
-        if other and other.objective < better.objective - rounding:
-            return Look(False, other)
-    faint = bool(flat.any()) or newton.flattest < FAINT
+        rival = look(here, units, tol, patience, proved, hold | blocked).better
+        if rival and rival.objective < better.objective - rounding:
+            return Look(False, rival)
+    # Conjugate gradients lose a gentle direction beside a flat one, or where entries of x cancel.
+    if settled and (faint or outward < BLUR) and not (proved or every_axis):
+        sizes = np.where(free, abs(units * (here.x if outward < BLUR else flat)), -1)
+        minor = np.argsort(np.argsort(-sizes, axis=None)).reshape(r.shape) >= MANY
+        if not (other := look(here, units, tol, patience, proved, minor, MANY)).settled:
+            return other
     return Look(settled, None if better is here else better, faint)
 
 
@@ -138,12 +157,13 @@ def _best(
     """Return the lowest point found along Newton's step, or either way along a flat direction."""
 
     def height(point: Point) -> float:  # far away, rounding could fake a gain
-        return point.objective + NUDGE * p_norm(units * (point.x - here.x)) * math.sqrt(abs(here.f))
+        far = p_norm(units * (point.x - here.x))
+        return point.objective + EPSILON * far * math.sqrt(abs(here.f))
 
-    def along(move: Array, multiples: Any) -> Point:
+    def along(move: Array, multiples: Any, margin: float = 0.0) -> Point:
         best = here
         for t in multiples if move.any() else ():
-            if height(trial := _moved(here, t * move)) < height(best):
+            if height(trial := _moved(here, t * move)) < height(best) - margin:
                 best = trial
             elif best is not here or (t > 1 and not height(trial) <= here.objective + 2 * rounding):
                 break
@@ -155,5 +175,5 @@ def _best(
     project = Steps(here.oracle.problem).project
     trials = [here, there, along(step, LONGER if there.objective < here.objective else SHORTER)]
     trials += [_moved(here, share * (1 + NUDGE) * step), here.oracle.at(project(here.x + step))]
-    best = min([*trials, along(flat, FAR), along(-flat, FAR)], key=height)
+    best = min([*trials, along(flat, FAR, rounding), along(-flat, FAR, rounding)], key=height)
     return best if best.defined else here

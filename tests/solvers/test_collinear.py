@@ -97,18 +97,56 @@ def test_an_axis_that_defies_measurement_is_not_taken_for_flat(monkeypatch):
 @pytest.mark.parametrize("degree", [6, 7, 9])
 @pytest.mark.parametrize("seed", range(4))
 def test_powers_that_rounding_hides_are_no_success(seed, degree):
-    result, least = polynomial_in_the_year(seed, degree)
-    assert result.fun > least + 1e-4 * abs(least)
+    result, _ = polynomial_in_the_year(seed, degree)
+    assert not result.success  # even near the minimum, since f has only four digits there
+    assert "centre and rescale" in result.message
+
+
+def beside(others, raw, centred, b):
+    """Return the result of a fit to raw columns and a factor's, and the minimum."""
+    factor = np.eye(others)[np.arange(len(b)) % others] if others else np.zeros((len(b), 0))
+    problem, easy = (least_squares(np.c_[A, factor], b) for A in (raw, centred))
+    result = fo.minimize(problem, np.zeros(raw.shape[1] + others), max_steps=1000)
+    return result, easy.f(np.linalg.lstsq(np.c_[centred, factor], b, rcond=1e-10)[0])
+
+
+@pytest.mark.parametrize("others", [0, 3, 60, 310])
+def test_a_square_of_unix_time_is_no_success(others):
+    u = (rng := np.random.default_rng(0)).random(700)
+    b = (2 * u - 1) ** 2 + 0.1 * rng.standard_normal(700)
+    result, least = beside(others, np.vander(1.7e9 + 60 * u, 3), np.vander(u, 3), b)
+    assert result.fun > 2 * least
+    assert not result.success
+
+
+@pytest.mark.parametrize("others", [0, 3, 60])
+@pytest.mark.parametrize("digits", [13, 14])
+def test_a_signal_in_the_last_digits_of_two_columns_is_not_passed_over(digits, others):
+    u, v, noise = np.random.default_rng(0).random((3, 300))
+    raw = with_intercept(np.c_[1 + v, 1 + v + 10.0**-digits * (2 * u - 1)])
+    result, _ = beside(others, raw, with_intercept(np.c_[v, u]), u + 0.1 * noise)
     assert not result.success
     assert "centre and rescale" in result.message
 
 
-def test_a_square_of_unix_time_is_no_success():
-    u = (rng := np.random.default_rng(0)).random(150)
-    b = (2 * u - 1) ** 2 + 0.1 * rng.standard_normal(150)
-    result = fo.minimize(least_squares(np.vander(1.7e9 + 60 * u, 3), b), np.zeros(3))
-    assert result.fun > 2 * least_squares(np.vander(u, 3), b).f(np.polyfit(u, b, 2))
-    assert not result.success
+@pytest.mark.parametrize("others", [3, 60])
+@pytest.mark.parametrize("seed", range(3))
+def test_every_level_of_a_factor_beside_a_cubic_in_the_year_is_a_success(seed, others):
+    u, noise = np.random.default_rng(seed).random((2, 300))
+    result, least = beside(others, np.vander(1990 + 34 * u, 4), np.vander(u, 4), u**3 + noise)
+    assert result.success, result.message
+    assert result.fun == pytest.approx(least, rel=1e-6)
+
+
+@pytest.mark.parametrize("way", [lambda problem: problem, plain])
+@pytest.mark.parametrize("n", [12, 70])
+def test_a_singular_quadratic_is_a_success(n, way):
+    for seed in range(10):  # rounding leaves its zero eigenvalues near ±1e-16
+        rng = np.random.default_rng(seed)
+        A, b = rng.standard_normal((4, n)), rng.standard_normal(4)
+        result = fo.minimize(way(fo.problems.quadratic(A.T @ A, A.T @ b)), np.zeros(n))
+        assert result.success, seed
+        assert result.fun == pytest.approx(-b @ b / 2, rel=1e-10), seed
 
 
 def test_many_dependent_columns_are_a_success_that_tells_of_them():
