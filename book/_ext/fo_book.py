@@ -1,10 +1,26 @@
 """The Sphinx settings that `_config.yml` cannot express."""
 
 import copy
+import functools
+import gc
 from typing import Any
+from unittest import mock
 
 from sphinx.application import Sphinx
+from sphinx.domains.std import StandardDomain
 from sphinx_thebe import init_thebe_core
+
+
+class _Labels(StandardDomain):
+    """Sphinx loads a whole page to find each figure's number. Let it load each page once."""
+
+    def __init__(self, env: Any) -> None:
+        super().__init__(env)
+        self._page = functools.cache(env.get_doctree)
+
+    def resolve_xref(self, env: Any, *args: Any) -> Any:
+        with mock.patch.object(env, "get_doctree", self._page):
+            return super().resolve_xref(env, *args)
 
 
 def _remove_thebe(app: Sphinx) -> None:
@@ -34,6 +50,8 @@ def _after_renumbering(app: Sphinx, env: Any) -> list[str]:
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
+    gc.set_threshold(200_000)  # pages are large and long-lived, so frequent sweeps find nothing
+    app.add_domain(_Labels, override=True)
     app.connect("builder-inited", _remove_thebe)
     app.connect("env-get-updated", _after_renumbering, priority=900)
     app.connect("html-page-context", _mend_markup)
