@@ -33,7 +33,8 @@ class Newton:
 
     `flat` is a way downhill that does not bend, `flattest` the least bend met that is not zero,
     `error` the share by which a probe is wrong, and `missed` whether an axis defied measurement.
-    It is `blurred` if it met a negative bend, which in a convex f can only be rounding error.
+    It is `blurred` if it met a negative bend, which in a convex f can only be rounding error,
+    and `hidden` if rounding may have made a gentle direction seem flat.
     """
 
     def __init__(self, here: Point, free: Array, units: Array) -> None:
@@ -44,7 +45,7 @@ class Newton:
         self._anywhere = here.oracle.model and separable(problem)
         self._project, self.error, self.flattest = Steps(problem).project, PROBE, 1.0
         self._base, self._free, self._units, self.flat = here, free, units, np.zeros(free.shape)
-        self.missed = self.blurred = False
+        self.missed = self.hidden = self.blurred = False
         if type(problem.geometry.constraint) is Box and not self._anywhere:
             room = 2 * free * self._length / units  # f may be undefined beyond a bound
             self._base = here.oracle.at(
@@ -110,7 +111,7 @@ class Newton:
             tied = (abs(flats) > TIED * abs(flats).max(axis=1, keepdims=True)).any(axis=0)
             if tied.any() and _gentle(basis):
                 alone = self._axes(index[tied])
-                self.missed |= not alone or _gentle(alone[0])
+                self.hidden = not alone or _gentle(alone[0])
             yield step, 0 * r
 
     def _axes(self, index: Any) -> tuple[Array, Array] | None:

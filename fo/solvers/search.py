@@ -15,7 +15,8 @@ from fo.solvers.certificate import certificate
 from fo.solvers.oracle import Point
 from fo.solvers.slopes import misfit
 from fo.solvers.steps import MirrorSteps, Steps, separable
-from fo.solvers.stopping import NUDGE, look, residual
+from fo.solvers.stopping import look, residual
+from fo.solvers.trials import MARGIN, NUDGE
 from fo.solvers.units import natural_units
 
 ROUND = 100  # the first round's most steps. A round that needs them all doubles this
@@ -146,9 +147,13 @@ class Search:
         The origin may be better. No relative test can pass on the way there, so go at once.
         """
         at, project = point.oracle.at, Steps(point.oracle.problem).project
-        if (half := at(project(point.x / 2))).objective < point.objective and half.defined:
-            point, origin = half, at(project(0 * point.x))
-            point = origin if origin.objective <= point.objective and origin.defined else point
+        slack = MARGIN * NUDGE * (size := p_norm(self.units * point.x)) * size
+        if (half := at(project(point.x / 2))).objective < point.objective + slack and half.defined:
+            point = half if half.objective < point.objective else point
+            origin = at(project(0 * point.x))
+            slack *= not origin.g.any()  # a minimiser for certain, though rounding may undercut it
+            if origin.objective <= point.objective + slack and origin.defined:
+                point = origin
         self.here, self.units = point, natural_units(point, self.units)
         self._r = residual(point, self.units)[0]
 

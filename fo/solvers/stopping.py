@@ -11,10 +11,11 @@ from fo.sets import Box
 from fo.solvers.differences import BLUR, Differences
 from fo.solvers.newton import FAINT, Newton
 from fo.solvers.oracle import Point
+from fo.solvers.slopes import CLEARLY
 from fo.solvers.steps import Steps, separable
+from fo.solvers.trials import NUDGE, lowest, moved, nudged
+from fo.solvers.units import PROBE
 
-# A few units in the last place. What such a nudge does to the gradient is its rounding error.
-NUDGE = 4 * EPSILON
 # A gradient that jumps by more than this share of the point's size is at a corner, or too noisy.
 NOISE = 1e-9
 # A look examines every axis of FEW variables, or of MANY if it has cause for doubt.
@@ -25,9 +26,6 @@ LOST = 1e-24
 LOOK = 500
 # Far from the answer the quadratic model is rough, and two digits of its minimiser will do.
 ROUGH = 0.01
-# The multiples of Newton's step that are tried, in case the model is too bold or too timid.
-SHORTER, LONGER = 0.25 ** np.arange(1, 13), 4.0 ** np.arange(1, 4)
-FAR = 4.0 ** np.arange(50)  # and those of a flat direction, which has no natural length
 
 
 class Look(NamedTuple):
@@ -82,7 +80,7 @@ def look(
     floor = min(_noise(part, free[index], units[index]), NOISE * size) + doubt
     newton, arrived, near = Newton(part, free[index], units[index]), slope <= floor, True
     step, left, flat, k = np.zeros(r.shape), np.zeros(r.shape), np.zeros(r.shape), 0
-    every_axis, sure = bool(np.count_nonzero(free) <= few), (0 * r, free * r)
+    every_axis, sure = bool(np.count_nonzero(free) <= few), None
     for k, (p, rest) in enumerate(newton.steps((free * r)[index], every_axis), start=1):
         step[index], left[index] = p / units[index], rest
         near, miss = p_norm(p) <= tol * size + doubt, p_norm(rest)
@@ -95,15 +93,23 @@ def look(
             break
     flat[index] = newton.flat * slope / units[index]
     if not (k or flat.any()):
-        return Look(not blind and (arrived or None), None)
+        return Look(outward > BLUR and (arrived or None), None)
     faint = bool(flat.any()) or newton.flattest < FAINT
-    level = abs(inner(r, units * flat)) <= floor * p_norm(units * flat)
+    # If bends are blurred, none is known to be under EPSILON. This slope then gains less than tol.
+    slight = floor + newton.blurred * math.sqrt(EPSILON * tol * abs(here.f))
+    level = abs(inner(r, units * flat)) <= slight * p_norm(units * flat)
+    if not (arrived or every_axis) and slope <= slight:
+        arrived, floor = True, slight
     if newton.blurred:  # f seems to fall for ever along a rounding error, so do not follow one
-        (step, left), flat = sure if arrived else (step, left), flat * (not level)
+        step, left = (sure or (0 * r, free * r)) if arrived else (step, left)
+        flat = flat * (not level)
 
-    there = _moved(here, step)
-    after, rounding = residual(there, units)[0], floor * (floor + math.sqrt(abs(here.f)))
-    better = _best(here, there, step, flat, units, rounding)
+    there = moved(here, step)
+    rounding = floor * (floor + math.sqrt(abs(here.f)))
+    better = lowest(here, there, step, flat, units, rounding)
+    if sure and not near:  # the long step was only a trial
+        (step, left), there = sure, moved(here, sure[0])
+    after = residual(there, units)[0]
     flatter = p_norm(after) < slope / 2 and there.objective <= here.objective + rounding
     if better is here and flatter:
         better = there  # values can no longer tell, but gradients can
@@ -113,7 +119,8 @@ def look(
     invisible &= newton.error <= ROUGH  # a corner would make any step look tiny
     settled = (arrived and (truthful or slope <= floor)) or invisible
     settled &= here.objective - better.objective <= rounding + near * tol * abs(here.objective)
-    settled &= level and not (blind or newton.missed or (rough and newton.flattest <= BLUR))
+    settled &= level and not (blind or newton.hidden or (rough and newton.flattest <= BLUR))
+    settled &= not newton.missed or slope * slope <= FAINT * tol * abs(here.f)
     # A variable that the step pushes against its bound spoils it for the others, so hold it.
     blocked = free & (there.x == here.x) & (here.x + step != here.x)
     if blocked.any() and (free * r * ~blocked).any() and r.size <= FEW and not proved:
@@ -122,58 +129,33 @@ def look(
             return Look(False, rival)
     # Conjugate gradients lose a gentle direction beside a flat one, or where entries of x cancel.
     if settled and (faint or outward < BLUR) and not (proved or every_axis):
-        sizes = np.where(free, abs(units * (here.x if outward < BLUR else flat)), -1)
-        minor = np.argsort(np.argsort(-sizes, axis=None)).reshape(r.shape) >= MANY
+        minor = _minor(here, units, free, here.x if outward < BLUR else flat)
         if not (other := look(here, units, tol, patience, proved, minor, MANY)).settled:
             return other
     return Look(settled, None if better is here else better, faint)
+
+
+def _minor(here: Point, units: Array, free: Array, way: Array) -> Any:
+    """Mark all but MANY variables: those with most part in a direction, and the chief one's kin."""
+    part = free * abs(units * way)
+    probe = moved(here, -PROBE * here.x * (part == part.max()))
+    kin = np.nan_to_num(abs(probe.g - here.g) / units)
+    rank = np.where(free, part / (part.max() or 1.0) + kin / (kin.max() or 1.0), -1)
+    return np.argsort(np.argsort(-rank, axis=None)).reshape(free.shape) >= MANY
 
 
 def _bend_towards_origin(here: Point, units: Array) -> float:
     """Large entries that cancel make this direction flat. Values show it where gradients cannot."""
     half = here.oracle.at(Steps(here.oracle.problem).project(here.x / 2))
     length = p_norm(units * (half.x - here.x))
-    return abs(half.f - here.f) / length**2 if length**2 > abs(here.f) and half.defined else 1.0
+    if not (length**2 > abs(here.f) and half.defined):
+        return 1.0
+    change = half.f - here.f
+    scale = abs(change) + abs(here.f)
+    convex = change >= inner(here.g, half.x - here.x) - CLEARLY * scale  # or f is all rounding
+    return convex * scale / length**2
 
 
 def _noise(here: Point, free: Array, units: Array) -> float:
-    nudge = NUDGE * free * np.random.default_rng(0).choice([-1, 1], free.shape)
-    nudged = here.oracle.at(Steps(here.oracle.problem).project(here.x + nudge * here.x))
-    return p_norm(free * (nudged.g - here.g) / units) if nudged.defined else 0.0
-
-
-def _moved(here: Point, move: Array) -> Point:
-    """Return x + move, stopped at the set, and at zero where the ℓ1 penalty has its corner."""
-    x, h = Steps(here.oracle.problem).project(here.x + move), here.oracle.problem.penalty
-    if type(h) is L1:
-        side = np.sign(np.where(here.x == 0, -here.g, here.x))
-        x = np.where((side * x < 0) & (h.weight > 0), 0.0, x)
-    return here.oracle.at(x)
-
-
-def _best(
-    here: Point, there: Point, step: Array, flat: Array, units: Array, rounding: float
-) -> Point:
-    """Return the lowest point found along Newton's step, or either way along a flat direction."""
-
-    def height(point: Point) -> float:  # far away, rounding could fake a gain
-        far = p_norm(units * (point.x - here.x))
-        return point.objective + EPSILON * far * math.sqrt(abs(here.f))
-
-    def along(move: Array, multiples: Any, margin: float = 0.0) -> Point:
-        best = here
-        for t in multiples if move.any() else ():
-            if height(trial := _moved(here, t * move)) < height(best) - margin:
-                best = trial
-            elif best is not here or (t > 1 and not height(trial) <= here.objective + 2 * rounding):
-                break
-        return best
-
-    # The step may do best if it ends at the first bound or corner, or passes through all corners.
-    stopped = abs(there.x - here.x) / abs(step)
-    share = np.min(stopped, where=stopped > 0, initial=1.0)
-    project = Steps(here.oracle.problem).project
-    trials = [here, there, along(step, LONGER if there.objective < here.objective else SHORTER)]
-    trials += [_moved(here, share * (1 + NUDGE) * step), here.oracle.at(project(here.x + step))]
-    best = min([*trials, along(flat, FAR, rounding), along(-flat, FAR, rounding)], key=height)
-    return best if best.defined else here
+    near = nudged(here, free)
+    return p_norm(free * (near.g - here.g) / units) if near.defined else 0.0

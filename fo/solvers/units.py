@@ -31,12 +31,15 @@ def natural_units(here: Point, units: Array | None) -> Array:
         guess if units is None else np.minimum(units, guess * STRIDE ** (PASSES / 2)),
         PROBE,
     )
+    least = abs(here.g) / root
     for _ in range(PASSES):
         length = share * (math.hypot(p_norm(units * here.x), math.sqrt(abs(here.f))) or 1.0)
         if (bends := _bends(here, units, length)) is None:
             share /= STRIDE
             continue
         factors = np.clip(np.sqrt(bends), 1 / STRIDE, STRIDE)
+        # Where f is straight, a unit move may not gain more than all of f.
+        factors = np.where(bends > 0, factors, np.maximum(factors, np.minimum(least / units, 1)))
         units, share = np.clip(units * factors, 1e-150, 1e150), min(10 * share, PROBE)
         if 1 / 2 < factors.min() <= factors.max() < 2:
             break

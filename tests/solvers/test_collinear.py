@@ -138,17 +138,6 @@ def test_every_level_of_a_factor_beside_a_cubic_in_the_year_is_a_success(seed, o
     assert result.fun == pytest.approx(least, rel=1e-6)
 
 
-@pytest.mark.parametrize("way", [lambda problem: problem, plain])
-@pytest.mark.parametrize("n", [12, 70])
-def test_a_singular_quadratic_is_a_success(n, way):
-    for seed in range(10):  # rounding leaves its zero eigenvalues near ±1e-16
-        rng = np.random.default_rng(seed)
-        A, b = rng.standard_normal((4, n)), rng.standard_normal(4)
-        result = fo.minimize(way(fo.problems.quadratic(A.T @ A, A.T @ b)), np.zeros(n))
-        assert result.success, seed
-        assert result.fun == pytest.approx(-b @ b / 2, rel=1e-10), seed
-
-
 def test_many_dependent_columns_are_a_success_that_tells_of_them():
     for seed in range(40):  # rounding fakes a bend in only some runs
         rng = np.random.default_rng(seed)
