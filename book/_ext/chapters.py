@@ -2,10 +2,12 @@
 
 import hashlib
 import html
+import importlib
 import json
 import os
 import re
 from concurrent.futures import Future, ThreadPoolExecutor
+from itertools import cycle
 from pathlib import Path
 from typing import Any
 
@@ -31,30 +33,57 @@ def _surroundings(root: Path) -> list[Path]:
     return sorted(paths)
 
 
-def _outputs(path: Path, store: Path, surroundings: list[Path]) -> list[Any]:
-    notebook = nbformat.read(path, 4)
+def _key(notebook: NotebookNode, surroundings: list[Path]) -> str:
     sources = json.dumps([cell.source for cell in _code(notebook)]).encode()
-    key = hashlib.sha256(sources + b"".join(map(Path.read_bytes, surroundings))).hexdigest()
-    kept = store / f"{path.stem}.json"
-    if kept.exists() and (found := json.loads(kept.read_text("utf-8")))["key"] == key:
-        return found["outputs"]
+    return hashlib.sha256(sources + b"".join(map(Path.read_bytes, surroundings))).hexdigest()
+
+
+def _outputs(path: Path, kernels: int) -> list[Any]:
+    """Run a notebook. Each kernel runs every cell, but they take turns to draw the figures."""
+    copies = [nbformat.read(path, 4) for _ in range(kernels)]
+    turns, drawn = cycle(range(kernels)), re.compile(r"^(figures\.)?explore\(", re.M)
+    chosen = []
+    for cells in zip(*map(_code, copies), strict=True):
+        chosen.append(cells[next(turns) if drawn.search(cells[0].source) else 0])
+        for cell in (cell for cell in cells if cell is not chosen[-1]):
+            cell.source = drawn.sub("(lambda *_, **__: None)(", cell.source)
+    with ThreadPoolExecutor(kernels) as pool:
+        list(pool.map(lambda notebook: execute(notebook, path.parent, static=True), copies))
+    return [cell.outputs for cell in chosen]
+
+
+def _run(path: Path, kernels: int, kept: Path, key: str) -> list[Any]:
     print(f"running {path.name}", flush=True)
-    execute(notebook, path.parent, static=True)
-    outputs = [cell.outputs for cell in _code(notebook)]
+    outputs = _outputs(path, kernels)
     kept.with_suffix(".part").write_text(json.dumps({"key": key, "outputs": outputs}), "utf-8")
     kept.with_suffix(".part").replace(kept)
     return outputs
 
 
+def _launch(paths: dict[str, Path], store: Path, surroundings: list[Path]) -> None:
+    """Start the notebooks whose kept outputs are stale. If they are few, each gets more cores."""
+    cores, stale = min(os.cpu_count() or 1, 8), {}
+    for name, path in paths.items():
+        kept, key = store / f"{path.stem}.json", _key(nbformat.read(path, 4), surroundings)
+        if kept.exists() and (found := json.loads(kept.read_text("utf-8")))["key"] == key:
+            _runs[name] = Future()
+            _runs[name].set_result(found["outputs"])
+        else:
+            stale[name] = path, kept, key
+    pool = ThreadPoolExecutor(cores)
+    for name in sorted(stale, key=lambda name: -stale[name][0].stat().st_size):  # slowest first
+        path, kept, key = stale[name]
+        _runs[name] = pool.submit(_run, path, max(cores // len(stale), 1), kept, key)
+    pool.shutdown(wait=False)
+
+
 def _start(app: Sphinx, env: Any, names: list[str]) -> None:
     store = Path(app.doctreedir).parent / "executed"
     store.mkdir(parents=True, exist_ok=True)
-    pool, surroundings = ThreadPoolExecutor(min(os.cpu_count() or 1, 8)), _surroundings(app.srcdir)
     paths = {name: Path(env.doc2path(name)) for name in names}
-    notebooks = [name for name in names if paths[name].suffix == ".ipynb"]
-    for name in sorted(notebooks, key=lambda name: -paths[name].stat().st_size):  # slowest first
-        _runs[name] = pool.submit(_outputs, paths[name], store, surroundings)
-    pool.shutdown(wait=False)
+    notebooks = {name: path for name, path in paths.items() if path.suffix == ".ipynb"}
+    _launch(notebooks, store, _surroundings(app.srcdir))
+    importlib.import_module("fo.figures")  # the API page needs it later, and there is time now
 
 
 def _as_figure(cell: NotebookNode, page: str) -> list[NotebookNode]:
