@@ -4,10 +4,12 @@ import hashlib
 import html
 import importlib
 import json
+import math
 import os
 import re
 from concurrent.futures import Future, ThreadPoolExecutor
-from itertools import cycle
+from copy import deepcopy
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -39,17 +41,21 @@ def _key(notebook: NotebookNode, surroundings: list[Path]) -> str:
 
 
 def _outputs(path: Path, kernels: int) -> list[Any]:
-    """Run a notebook. Each kernel runs every cell, but they take turns to draw the figures."""
-    copies = [nbformat.read(path, 4) for _ in range(kernels)]
-    turns, drawn = cycle(range(kernels)), re.compile(r"^(figures\.)?explore\(", re.M)
-    chosen = []
-    for cells in zip(*map(_code, copies), strict=True):
-        chosen.append(cells[next(turns) if drawn.search(cells[0].source) else 0])
-        for cell in (cell for cell in cells if cell is not chosen[-1]):
+    """Run a notebook in parts, side by side. Each part runs the cells before it without drawing."""
+    cells, drawn = _code(nbformat.read(path, 4)), re.compile(r"^(figures\.)?explore\(", re.M)
+    figures = [i + 1 for i, cell in enumerate(cells) if drawn.search(cell.source)]
+    share = math.ceil(len(figures) / kernels) or 1
+
+    def part(start: int, end: int) -> list[Any]:
+        notebook = nbformat.v4.new_notebook(cells=deepcopy(cells[:end]))
+        for cell in notebook.cells[:start]:
             cell.source = drawn.sub("(lambda *_, **__: None)(", cell.source)
+        execute(notebook, path.parent, static=True)
+        return [cell.outputs for cell in notebook.cells[start:]]
+
+    cuts = [0, *figures[share - 1 : -1 : share], len(cells)]
     with ThreadPoolExecutor(kernels) as pool:
-        list(pool.map(lambda notebook: execute(notebook, path.parent, static=True), copies))
-    return [cell.outputs for cell in chosen]
+        return list(chain.from_iterable(pool.map(part, cuts, cuts[1:])))
 
 
 def _run(path: Path, kernels: int, kept: Path, key: str) -> list[Any]:
