@@ -44,7 +44,7 @@ def _outputs(path: Path, kernels: int) -> list[Any]:
     """Run a notebook in parts, side by side. Each part runs the cells before it without drawing."""
     cells, drawn = _code(nbformat.read(path, 4)), re.compile(r"^(figures\.)?explore\(", re.M)
     figures = [i + 1 for i, cell in enumerate(cells) if drawn.search(cell.source)]
-    share = math.ceil(len(figures) / kernels) or 1
+    share = math.ceil(len(figures) / (kernels - 0.5)) or 1  # the last part has most else to run
 
     def part(start: int, end: int) -> list[Any]:
         notebook = nbformat.v4.new_notebook(cells=deepcopy(cells[:end]))
