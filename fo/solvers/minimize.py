@@ -107,8 +107,9 @@ def minimize(
     message = "Converged, and proved: gap is within tol of fun." if proved else outcome.value
     if outcome is Outcome.CONVERGED and search.flat and not proved:
         message += (
-            " But one direction is all but flat, as when columns are dependent. If yours are not,"
-            " rounding may hide a better point: centre and rescale the variables."
+            " But one direction is all but flat, as when columns are dependent or one separates the"
+            " classes, so x is arbitrary along it. If neither is so, rounding may hide a better"
+            " point: centre and rescale the variables."
         )
     return OptimizeResult(
         x=np.asarray(search.best[0]),

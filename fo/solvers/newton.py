@@ -11,6 +11,7 @@ from fo.sets import Box
 from fo.solvers.differences import Differences
 from fo.solvers.oracle import Point
 from fo.solvers.steps import Steps, separable
+from fo.solvers.trials import NUDGE
 from fo.solvers.units import PROBE
 
 # A direction that bends less than this is lost in the rounding of the data.
@@ -21,7 +22,9 @@ CLEANINGS = 26  # enough to reach FLAT, if each takes one digit off the steep di
 GENTLE = 1e-12
 TIED = 1e-3  # a variable with a smaller share of a flat direction has no part in it
 AGREE = 0.1  # rounding can fake so small a bend, but seldom twice to within this share
-SHORTEN, CUTS = 0.03, 8  # a probe that is too long is cut by this factor, at most so often
+SHORTEN, CUTS = 0.03, 8  # a probe that has no room is cut by this factor, at most so often
+LADDER = SHORTEN ** np.arange(-2.0, 6)  # the multiples of the usual probe that are tried
+ROUGH = 0.01  # two digits will do for a bend, and for Newton's step while it is long
 
 
 def _gentle(basis: Array) -> bool:
@@ -42,6 +45,7 @@ class Newton:
         root = math.sqrt(abs(here.f))
         self._least = 10 * PROBE * root * isinstance(problem.grad, Differences)  # or it sees noise
         self._length = max(PROBE * (size + PROBE * root), self._least) or PROBE
+        self._grain = NUDGE * (size + root)  # a probe of this length is all rounding
         self._anywhere = here.oracle.model and separable(problem)
         self._project, self.error, self.flattest = Steps(problem).project, PROBE, 1.0
         self._base, self._free, self._units, self.flat = here, free, units, np.zeros(free.shape)
@@ -52,19 +56,22 @@ class Newton:
                 self._project(here.x - room) / 2 + self._project(here.x + room) / 2
             )
 
-    def _shorten(self, v: Array) -> None:
-        """Find the probe over which f is most nearly quadratic. A huge x can make it too long."""
-        best = 1.0, self._length
-        for _ in range(CUTS):
-            Hv = self._times(v, 1.0)
-            error = p_norm((self._times(v, 4.0) - Hv) / p_norm(Hv))  # against half the probe
-            if error > PROBE:  # two points of an S-shaped gradient can line up by chance
-                error = max(error, p_norm((self._times(v, 16.0) - Hv) / p_norm(Hv)))
-            if error < best[0]:
-                best = error, self._length
-            if best[0] <= PROBE or best[0] < min(error, SHORTEN):  # good, or now lost in rounding
+    def _calibrate(self, v: Array) -> None:
+        """Lengthen the probe until rounding spoils it no more, or f stops being quadratic over it.
+
+        The other way round would be fooled, since many an f looks like another quadratic from afar.
+        """
+        best = 1.0, (usual := self._length)
+        for length in np.unique(np.maximum(usual * LADDER, self._least)).tolist():
+            if length > usual and best[0] <= ROUGH:
                 break
-            self._length = max(SHORTEN * self._length, self._least)
+            self._length = length
+            Hv = self._times(v, 1.0)
+            error = p_norm((self._times(v, 16.0) - Hv) / p_norm(Hv))  # against a quarter of it
+            if (error := max(error, self._grain / length)) < max(best[0], PROBE):
+                best = error, length
+            elif best[0] < SHORTEN:
+                break
         self.error, self._length = max(best[0], PROBE), best[1]
 
     def _times(self, v: Array, flatness: float) -> Array:
@@ -84,7 +91,7 @@ class Newton:
     def steps(self, r: Array, every_axis: bool) -> Iterator[tuple[Array, Array]]:
         """Yield ever better steps p, each with the rest r + Hp that is still to be solved for."""
         solve = self._conjugate_axes if every_axis else self._conjugate_gradients
-        self._shorten(self._free * np.random.default_rng(0).standard_normal(r.shape))
+        self._calibrate(self._free * np.random.default_rng(0).standard_normal(r.shape))
         for step, rest in solve(r / (scale := p_norm(r))):
             yield scale * step, scale * rest
 
@@ -107,12 +114,17 @@ class Newton:
             basis, flats = found
             self.flat.flat[index] = -flats @ r.flat[index] @ flats
             step.flat[index] = -basis @ r.flat[index] @ basis
-            # Dependent columns leave a gap in their bends. If these fade, rounding hid the last.
-            tied = (abs(flats) > TIED * abs(flats).max(axis=1, keepdims=True)).any(axis=0)
-            if tied.any() and _gentle(basis):
-                alone = self._axes(index[tied])
-                self.hidden = not alone or _gentle(alone[0])
+            self.hidden = _gentle(basis) and self._fades(index, flats)
             yield step, 0 * r
+
+    def _fades(self, index: Any, flats: Array) -> bool:
+        """Dependent columns leave a gap in their bends. If these fade, rounding hid the last."""
+        from scipy.sparse.csgraph import connected_components
+
+        tied = abs(flats) > TIED * abs(flats).max(axis=1, keepdims=True)
+        family = connected_components(tied.T @ tied)[1]
+        alone = (self._axes(index[family == i]) for i in np.unique(family[tied.any(axis=0)]))
+        return any(not found or _gentle(found[0]) for found in alone)
 
     def _axes(self, index: Any) -> tuple[Array, Array] | None:
         """Make each axis conjugate to those before it. A gentle direction cannot hide then.
@@ -121,6 +133,7 @@ class Newton:
         """
         basis = flats = np.zeros((0, index.size))
         v, least = np.zeros(self._free.shape), GENTLE if self.blurred else FLAT
+        sure = max(GENTLE, self.error**2 / ROUGH)  # the probe's error could fake a smaller bend
         for d in np.eye(index.size):
             flatness = 1.0
             for cleaning in range(1, CLEANINGS + 1):
@@ -132,7 +145,7 @@ class Newton:
                 flatness = bend / inner(d, d)
                 # Trust a bend that is no small difference, and that a fitting probe has found.
                 fits = abs(bend) > inner(steep, steep) and abs(flatness) > abs(measured) / 100
-                real = flatness > GENTLE or math.isclose(flatness, measured, rel_tol=AGREE)
+                real = flatness > sure or math.isclose(flatness, measured, rel_tol=AGREE)
                 if fits and real and flatness > least:
                     basis = np.vstack([basis, d / math.sqrt(bend)])
                     break

@@ -12,12 +12,14 @@ from fo._numbers import Array, p_norm
 from fo.geometry import exponent
 from fo.solvers.adaptive import restarting
 from fo.solvers.certificate import certificate
+from fo.solvers.differences import Differences
+from fo.solvers.look import Look
 from fo.solvers.oracle import Point
-from fo.solvers.slopes import misfit
+from fo.solvers.slopes import wrong_gradient, wrong_prox
+from fo.solvers.stationarity import residual, runs_away
 from fo.solvers.steps import MirrorSteps, Steps, separable
-from fo.solvers.stopping import look, residual
-from fo.solvers.trials import MARGIN, NUDGE
-from fo.solvers.units import natural_units
+from fo.solvers.trials import MARGIN, NUDGE, nudged
+from fo.solvers.units import PROBE, natural_units
 
 ROUND = 100  # the first round's most steps. A round that needs them all doubles this
 SHRINK = 10  # a round may end early once its steps are this many times shorter
@@ -38,7 +40,8 @@ class Outcome(Enum):
     STALLED = (
         "Stalled: no step makes progress. Rounding error may hide it (centre and rescale the "
         "variables), or noise (raise tol). Or f is not smooth here (move its corners into a "
-        "penalty or a set, or use fo.mirror_descent)."
+        "penalty or a set, or use fo.mirror_descent), or has no minimum, as when a column "
+        "separates the classes (add a penalty)."
     )
     UNDEFINED = "f or its gradient is NaN or not finite at x0: start inside the domain of f."
     UNBOUNDED = "f seems to have no minimum: it keeps falling as x grows. It may be unbounded."
@@ -59,6 +62,7 @@ class Search:
         self.flat = False
 
     def run(self) -> Outcome:
+        """Take rounds. Look after one whose steps became `short`, or that did not end `early`."""
         x0, problem = self.here.x, self.here.oracle.problem
         self.best = x0, self.here.objective
         if not self.here.defined:
@@ -71,7 +75,7 @@ class Search:
         short = not separable(problem) or self._slope() <= self._tol * self._size()
         lowest, flattest, idle, early = math.inf, math.inf, 0, True
         while not ((short or not early) and self._settled(short, early, idle == IDLE)):
-            if self._escaped(self.here.x, self.here.g):
+            if self._escaped(self.here.x, self.here.g) or self._adrift():
                 return self._fault() or Outcome.UNBOUNDED
             if idle == IDLE or self.steps == self._max_steps:
                 return self._fault() or (Outcome.STALLED if idle == IDLE else Outcome.OUT_OF_STEPS)
@@ -82,8 +86,8 @@ class Search:
             idle = 0 if value < lowest - NUDGE * abs(value) or slope < flattest / 2 else idle + 1
             lowest, flattest = min(lowest, value), min(flattest, slope)
             mirror ^= two_kinds and (idle > 0 or not short)
-        self.best = self.here.x, self.here.objective
-        return self._fault() or Outcome.CONVERGED
+        self.best, endless = (self.here.x, self.here.objective), runs_away(self.here, self.units)
+        return self._fault() or (Outcome.UNBOUNDED if endless else Outcome.CONVERGED)
 
     def _working_set(self) -> tuple[Point, Any, float]:
         """Choose the variables in use and those keenest to join, and how far to solve for them."""
@@ -123,7 +127,8 @@ class Search:
             proved = gap is not None and gap <= self._tol * min(abs(value), self._size() ** 2)
             if self.here.oracle.part and early and gap is not None and self.steps and not stalled:
                 return proved  # rounds on a working set are cheap, and its proof is sharp
-            settled, better, self.flat = look(self.here, self.units, self._tol, self.steps, proved)
+            look = Look(self.here, self.units, self._tol, self.steps, proved)
+            settled, better, self.flat = look.verdict()
             if proved and (stalled or (short and settled is None)):
                 return True
             if better is None or self.steps == self._max_steps or (settled and not self.steps):
@@ -166,5 +171,13 @@ class Search:
     def _escaped(self, x: Array, g: Array) -> bool:
         return p_norm(x) > self._huge or 0 < p_norm(g) < self._tiny
 
+    def _adrift(self) -> bool:
+        """Return whether x runs away, and has gone so far that f is too coarse to go on."""
+        f = self.here.f
+        return runs_away(self.here, self.units) and abs(nudged(self.here).f - f) > PROBE * abs(f)
+
     def _fault(self) -> Outcome | None:
-        return Outcome[name] if (name := misfit(self.here, self.units)) else None
+        if wrong_gradient(self.here, self.units):
+            ours = isinstance(self.here.oracle.problem.grad, Differences)  # then f is to blame
+            return Outcome.STALLED if ours else Outcome.WRONG_GRADIENT
+        return Outcome.WRONG_PROX if wrong_prox(self.here, self.units) else None

@@ -10,6 +10,8 @@ from fo.solvers.oracle import Point
 from fo.solvers.steps import Steps, separable
 
 CLEARLY = 0.01  # a mismatch of this share is no rounding error
+# A gradient that jumps by more than this share of the point's size is at a corner, or too noisy.
+NOISE = 1e-9
 
 
 def wrong_slope(a: Point, b: Point, tol: float) -> tuple[float, float] | None:
@@ -40,7 +42,7 @@ def wrong_slope(a: Point, b: Point, tol: float) -> tuple[float, float] | None:
     return (claimed, slope) if abs(claimed - slope) > 2 * margin else None
 
 
-def _wrong_prox(h: Penalty, v: Array, t: float) -> bool:
+def _beaten(h: Penalty, v: Array, t: float) -> bool:
     """Return whether a point on the line through v and prox(v, t) does clearly better than it."""
     p = np.array(h.prox(v.copy(), t))
     line = (p + share * (v - p) for share in (0, -0.1, 0.1))
@@ -48,16 +50,24 @@ def _wrong_prox(h: Penalty, v: Array, t: float) -> bool:
     return min(rivals) < cost - CLEARLY / 10 * inner(p - v, p - v) - 1e-9 * abs(cost)
 
 
-def misfit(here: Point, units: Array) -> str | None:
-    """Try the gradient downhill and at random, and the prox with steps of seven sizes."""
-    problem, random = here.oracle.problem, np.random.default_rng(0)
-    length = CLEARLY * (p_norm(units * here.x) or math.sqrt(abs(here.f)) or 1.0)
-    for v in () if here.oracle.model else (here.g / units, random.standard_normal(units.shape)):
-        there = Steps(problem).project(here.x - length / (p_norm(v) or 1.0) * v / units)
-        if wrong_slope(here, here.oracle.at(there), CLEARLY):
-            return "WRONG_GRADIENT"
-    if problem.penalty is not None and not separable(problem):
-        sizes = (np.logspace(-3, 3, 7) / units.max() ** 2).tolist()
-        if any(_wrong_prox(problem.penalty, here.x - t * here.g, t) for t in sizes):
-            return "WRONG_PROX"
-    return None
+def wrong_gradient(here: Point, units: Array) -> bool:
+    """Try the gradient downhill and at random."""
+    size, root = p_norm(units * here.x), math.sqrt(abs(here.f))
+    project, far = Steps(here.oracle.problem).project, CLEARLY * (size or root or 1.0)
+
+    def wrong(v: Array, length: float) -> bool:
+        there = project(here.x - length / (p_norm(v) or 1.0) * v / units)
+        return wrong_slope(here, here.oracle.at(there), CLEARLY) is not None
+
+    ways = here.g / units, np.random.default_rng(0).standard_normal(units.shape)
+    # A formula may lose its digits far away and be right here, so a mismatch must show nearby too.
+    nearby = min(far, root + NOISE * size) or far
+    return not here.oracle.model and any(wrong(v, far) and wrong(v, nearby) for v in ways)
+
+
+def wrong_prox(here: Point, units: Array) -> bool:
+    """Try the penalty's prox with steps of seven sizes."""
+    problem, sizes = here.oracle.problem, (np.logspace(-3, 3, 7) / units.max() ** 2).tolist()
+    if problem.penalty is None or separable(problem):
+        return False
+    return any(_beaten(problem.penalty, here.x - t * here.g, t) for t in sizes)

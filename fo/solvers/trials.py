@@ -21,9 +21,9 @@ SHORTER, LONGER = 0.25 ** np.arange(1, 13), 4.0 ** np.arange(1, 4)
 FAR = 4.0 ** np.arange(50)  # and those of a flat direction, which has no natural length
 
 
-def nudged(here: Point, free: Any = True) -> Point:
+def nudged(here: Point, free: Any = True, seed: int = 0) -> Point:
     """Return the point with its last digits changed at random."""
-    nudge = NUDGE * free * np.random.default_rng(0).choice([-1, 1], here.x.shape)
+    nudge = NUDGE * free * np.random.default_rng(seed).choice([-1, 1], here.x.shape)
     return here.oracle.at(Steps(here.oracle.problem).project(here.x + nudge * here.x))
 
 

@@ -93,3 +93,11 @@ def test_both_of_scipys_callbacks():
 def test_nothing_is_silently_ignored(more, words):
     with pytest.raises(ValueError, match=words):
         solve(**more)
+
+
+def test_without_jac_no_gradient_is_blamed():
+    rng = np.random.default_rng(0)
+    for start in range(2, 8):
+        result = minimize(lambda x: x @ x + rng.normal(0, 1e-4), [start, 1], method=fo.scipy_method)
+        assert not result.success
+        assert "noise (raise tol)" in result.message

@@ -102,3 +102,21 @@ def test_a_straight_variable_at_its_bound_beside_a_curved_one_at_zero():
     result = fo.minimize(problem, [0, 0.5])
     assert result.success
     np.testing.assert_allclose(result.x, [1, 0], atol=1e-7)
+
+
+@WAYS
+@pytest.mark.parametrize(("rank", "n"), [(3, 5), (9, 20), (30, 80)])
+def test_a_singular_quadratic_that_has_no_minimum(rank, n, way):
+    for seed in range(8):  # near |x| = 1e14 its slope is lost in the gradient's rounding
+        M = (rng := np.random.default_rng(seed)).integers(-9, 10, (rank, n))
+        problem = way(quadratic(M.T @ M, rng.standard_normal(n)))
+        result = fo.minimize(problem, np.zeros(n), max_steps=10_000)
+        assert "seems to have no minimum" in result.message, seed
+        assert not fo.minimize(problem, result.x, max_steps=200).success, seed
+
+
+def test_a_start_along_a_flat_direction_is_no_sign_that_f_is_unbounded():
+    for seed in range(8):
+        D, answer = np.diff(np.eye(30), axis=0), np.random.default_rng(seed).standard_normal(30)
+        problem = quadratic(D.T @ D, D.T @ D @ answer)
+        assert fo.minimize(problem, np.ones(30)).fun == pytest.approx(problem.f(answer)), seed
