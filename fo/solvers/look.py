@@ -2,17 +2,18 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from fo._numbers import EPSILON, Array, inner, p_norm
 from fo.solvers.differences import BLUR, Differences
-from fo.solvers.newton import FAINT, ROUGH, Newton
+from fo.solvers.newton import FAINT, FLAT, ROUGH, Newton
 from fo.solvers.oracle import Point
 from fo.solvers.slopes import NOISE
 from fo.solvers.stationarity import bend_towards_origin, noise, residual
-from fo.solvers.trials import MARGIN, NUDGE, lowest, moved
+from fo.solvers.trials import MARGIN, NUDGE, jitter, lowest, moved, nudged
 from fo.solvers.units import PROBE, PROBES
 
 # A look examines every axis of FEW variables, or of MANY if it has cause for doubt.
@@ -21,6 +22,8 @@ FEW, MANY = 50, 300
 LOST = 1e-24
 # The most conjugate gradient steps in one look: enough to exhaust a few dozen variables.
 LOOK = 500
+# Across the kinks of a gradient such as Huber's, a quadratic may miss all but this share of a gain.
+KINKS = 1e-3
 
 
 class Verdict(NamedTuple):
@@ -84,15 +87,19 @@ class Look:
 
         invisible = not flatter and self._invisible(step)
         settled = (self.arrived and self._trusted(step, after)) or invisible
-        settled &= level and self._negligible(here.objective - better.objective)
+        settled &= level and self._negligible(here.objective - better.objective, step)
         settled &= not (blind or self._overlooked())
         first = Verdict(settled, None if better is here else better, faint)
         return self._second_opinion(first, step, there) or first
 
-    @property
+    @cached_property
     def rounding(self) -> float:
-        """The rounding error of a value, given that of a slope."""
-        return self.floor * (self.floor + math.sqrt(abs(self.here.f)))
+        """The rounding error of a value, from that of a slope. If it matters, it is measured."""
+        size = abs(self.here.f)
+        error = self.floor * (self.floor + math.sqrt(size))
+        if error <= self.tol * size or self.here.oracle.model:
+            return error
+        return min(error, max(self.tol * size, MARGIN * jitter(self.here)))
 
     def _solve(self) -> tuple[Step, Step | None]:
         """Return Newton's step, and the first stage of it that was both complete and short.
@@ -123,12 +130,20 @@ class Look:
 
     def _level(self) -> bool:
         """Return whether the flat direction has no slope to speak of."""
+        here = self.here
         # If bends are blurred, none is known to be under EPSILON. This slope gains less than tol.
-        slight = self.floor + self.newton.blurred * math.sqrt(EPSILON * self.tol * abs(self.here.f))
+        slight = self.floor + self.newton.blurred * math.sqrt(EPSILON * self.tol * abs(here.f))
         if not (self.arrived or self.every_axis) and self.slope <= slight:
             self.arrived, self.floor = True, slight
-        way = self.units * self.flat
-        return abs(inner(self.r, way)) <= slight * p_norm(way)
+        slope, length = abs(inner(self.r, way := self.units * self.flat)), p_norm(way)
+        if not slope <= slight * length:
+            return False
+        least = MARGIN * math.sqrt(FLAT * abs(here.f)) * length
+        if slope <= least or self.newton.blurred or here.oracle.model or self.rough:
+            return True
+        # Where f is straight, as Huber's loss is, rounding in x does nothing to this slope.
+        changes = (nudged(here, self.free, seed).g - here.g for seed in range(PROBES))
+        return any(slope <= MARGIN * abs(inner(change, self.flat)) for change in changes)
 
     def _trusted(self, step: Step, after: Array) -> bool:
         """Return whether the slope after the step is as predicted, and frees no held variable."""
@@ -141,8 +156,13 @@ class Look:
         gain = -inner(self.r, self.units * step.move)
         return smooth and not step.rest.any() and gain <= self.rounding
 
-    def _negligible(self, gain: float) -> bool:
-        return gain <= self.rounding + self.near * self.tol * abs(self.here.objective)
+    def _negligible(self, gain: float, step: Step) -> bool:
+        """Return whether the best trial gains nothing that matters. A long step may only creep."""
+        allowed = self.tol * abs(self.here.objective)
+        if self.near or self.here.oracle.model:
+            return gain <= self.rounding + self.near * allowed
+        promise = -inner(self.r, self.units * step.move) - MARGIN * self.floor * self.floor
+        return gain <= self.rounding and promise <= KINKS * (self.rounding + allowed)
 
     def _overlooked(self) -> bool:
         """Return whether a direction that matters may have escaped measurement."""
@@ -151,15 +171,20 @@ class Look:
             return True
         if newton.blurred and self.outward < MARGIN * NUDGE:
             return True
-        return newton.flattest <= BLUR and (self.rough or self._coarse(allowed))
+        # Values show a gentle direction through x, which a look at all of x should have met.
+        whole = self.every_axis and not (self.here.x * ~self.free).any()
+        if whole and self.outward < min(BLUR, KINKS * newton.flattest):
+            return True
+        return min(newton.flattest, self.outward) <= BLUR and (self.rough or self._coarse(allowed))
 
     def _coarse(self, allowed: float) -> bool:
         """Return whether the gradient's own formula loses digits, and enough to matter."""
         if self.here.oracle.model:
             return False
         jump = max(noise(self.here, self.free, self.units, seed) for seed in range(PROBES))
-        # In natural units, f can turn the rounding of n variables into n times as much.
-        return jump > (MARGIN + self.r.size) * self.doubt and jump * jump > EPSILON * allowed
+        # Rounding in n variables can add up to n times as much. A blurred f gets less benefit.
+        margin = self.r.size + (math.sqrt(MARGIN) if self.newton.blurred else MARGIN)
+        return jump > margin * self.doubt and jump * jump > EPSILON * allowed
 
     def _second_opinion(self, first: Verdict, step: Step, there: Point) -> Verdict | None:
         """Look again where there is cause, and return that verdict if it overrules this one."""

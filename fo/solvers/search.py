@@ -18,7 +18,7 @@ from fo.solvers.oracle import Point
 from fo.solvers.slopes import wrong_gradient, wrong_prox
 from fo.solvers.stationarity import residual, runs_away
 from fo.solvers.steps import MirrorSteps, Steps, separable
-from fo.solvers.trials import MARGIN, NUDGE, nudged
+from fo.solvers.trials import MARGIN, NUDGE, jitter
 from fo.solvers.units import PROBE, natural_units
 
 ROUND = 100  # the first round's most steps. A round that needs them all doubles this
@@ -173,8 +173,7 @@ class Search:
 
     def _adrift(self) -> bool:
         """Return whether x runs away, and has gone so far that f is too coarse to go on."""
-        f = self.here.f
-        return runs_away(self.here, self.units) and abs(nudged(self.here).f - f) > PROBE * abs(f)
+        return runs_away(self.here, self.units) and jitter(self.here) > PROBE * abs(self.here.f)
 
     def _fault(self) -> Outcome | None:
         if wrong_gradient(self.here, self.units):

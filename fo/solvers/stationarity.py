@@ -12,7 +12,7 @@ from fo.solvers.newton import GENTLE
 from fo.solvers.oracle import Point
 from fo.solvers.slopes import CLEARLY, NOISE
 from fo.solvers.steps import Steps, separable
-from fo.solvers.trials import NUDGE, moved, nudged
+from fo.solvers.trials import NUDGE, jitter, moved, nudged
 from fo.solvers.units import PROBE
 
 
@@ -52,7 +52,7 @@ def bend_towards_origin(here: Point, units: Array) -> float:
     change = half.f - here.f
     scale = abs(change) + abs(here.f)
     convex = change >= inner(here.g, half.x - here.x) - CLEARLY * scale
-    steady = abs(nudged(here).f - here.f) <= CLEARLY * scale
+    steady = scale > GENTLE * length**2 or jitter(here) <= CLEARLY * scale
     return scale / length**2 if convex and steady else 0.0  # f is all rounding
 
 

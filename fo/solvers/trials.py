@@ -11,6 +11,7 @@ from fo.penalties import L1
 from fo.solvers.oracle import Point
 from fo.solvers.slopes import CLEARLY
 from fo.solvers.steps import Steps
+from fo.solvers.units import PROBES
 
 # A few units in the last place. What such a nudge does to f or its gradient is rounding error.
 NUDGE = 4 * EPSILON
@@ -25,6 +26,11 @@ def nudged(here: Point, free: Any = True, seed: int = 0) -> Point:
     """Return the point with its last digits changed at random."""
     nudge = NUDGE * free * np.random.default_rng(seed).choice([-1, 1], here.x.shape)
     return here.oracle.at(Steps(here.oracle.problem).project(here.x + nudge * here.x))
+
+
+def jitter(here: Point) -> float:
+    """Return the rounding error of f, as several nudges show it. One could miss it by chance."""
+    return max(abs(nudged(here, seed=seed).f - here.f) for seed in range(PROBES))
 
 
 def moved(here: Point, move: Array) -> Point:

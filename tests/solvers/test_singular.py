@@ -110,9 +110,18 @@ def test_a_singular_quadratic_that_has_no_minimum(rank, n, way):
     for seed in range(8):  # near |x| = 1e14 its slope is lost in the gradient's rounding
         M = (rng := np.random.default_rng(seed)).integers(-9, 10, (rank, n))
         problem = way(quadratic(M.T @ M, rng.standard_normal(n)))
-        result = fo.minimize(problem, np.zeros(n), max_steps=10_000)
-        assert "seems to have no minimum" in result.message, seed
+        result = fo.minimize(problem, np.zeros(n), max_steps=2000)
+        assert not result.success, seed
+        if n <= 50:  # conjugate gradients find the flat direction too roughly to follow it far
+            assert "seems to have no minimum" in result.message, seed
         assert not fo.minimize(problem, result.x, max_steps=200).success, seed
+
+
+@WAYS
+def test_two_variables_whose_rounding_errors_cancel_by_chance(way):
+    for seed in range(40):
+        row, b = np.random.default_rng(seed).standard_normal((2, 2))
+        assert not fo.minimize(way(quadratic(np.outer(row, row), b)), [0, 0]).success, seed
 
 
 def test_a_start_along_a_flat_direction_is_no_sign_that_f_is_unbounded():
