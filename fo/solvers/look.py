@@ -154,7 +154,8 @@ class Look:
         """Return whether the whole of Newton's step promises a gain that rounding would hide."""
         smooth = self.newton.error <= ROUGH  # a corner would make any step look tiny
         gain = -inner(self.r, self.units * step.move)
-        return smooth and not step.rest.any() and gain <= self.rounding
+        least = self.slope * self.slope / MARGIN / self.r.size  # or it leaves out the slope
+        return smooth and not step.rest.any() and least <= gain <= self.rounding
 
     def _negligible(self, gain: float, step: Step) -> bool:
         """Return whether the best trial gains nothing that matters. A long step may only creep."""

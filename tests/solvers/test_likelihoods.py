@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from scipy import optimize
-from scipy.special import log_ndtr, logsumexp, softmax
+from scipy.special import huber, log_ndtr, logsumexp, softmax
 from sklearn.datasets import load_breast_cancer
 
 import fo
@@ -74,6 +74,20 @@ def test_a_cox_model_whose_gradient_has_lost_digits():
         assert right or not result.success, seed
 
 
+@pytest.mark.parametrize("design", [years, places])
+def test_a_huber_loss_that_is_nearly_all_straight(design):
+    for seed in range(1, 13):
+        raw, centred = design(rng := np.random.default_rng(seed))
+        n = raw.shape[1]
+        y = 1e4 * (3 * centred @ rng.normal(0, 0.3, n) + rng.standard_t(3, 200))
+
+        def loss(u, y=y):
+            return huber(1, u - y).sum(), np.clip(u - y, -1, 1)
+
+        result = fo.minimize(fit(loss, raw), np.zeros(n), max_steps=800)
+        assert not result.success or result.fun <= (1 + 1e-7) * least(loss, centred, n), seed
+
+
 def classes(Y):
     return lambda u: (logsumexp(u, axis=1).sum() - np.sum(Y * u), softmax(u, axis=1) - Y)
 
@@ -102,7 +116,7 @@ def test_a_valley_too_flat_for_conjugate_gradients():
 
 
 def test_a_right_gradient_is_not_blamed_for_what_its_formula_does_far_away():
-    for seed in range(12):
+    for seed in 9, 171:  # here a long probe goes where exp(−u²/2 − log Φ) has no digits
         rng = np.random.default_rng(seed)
         z = np.r_[-50, -50, rng.standard_normal(98)]  # a rare category with one outcome
         M = np.c_[np.ones(100), 1.7e9 + rng.uniform(0, 3600, 100), z > -50]
