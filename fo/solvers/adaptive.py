@@ -27,7 +27,7 @@ class Iterate(NamedTuple):
 def adaptive(start: Point, steps: Steps, L: float) -> Iterator[Iterate]:
     """Yield the state after each accepted step. The error of y is at most Θ/(σA)."""
     at, y, z, A, streak = start.oracle.at, start, start, 0.0, 0
-    while 0 < L < inf:
+    while 0 < 2 * L < inf:
         a = (1 + sqrt(1 + 4 * A * L)) / (2 * L)  # so that La² = A + a
         tau = a / (A + a)
         x = y.towards(z, tau) if A else y

@@ -12,7 +12,6 @@ from fo.sets import Box
 # Over a good step f bends by a share of itself that is well above rounding, and yet small.
 LEAST_BEND, MOST_BEND = 1e-11, 1e-7
 TRIES = 12  # each changes the step thirtyfold
-BLUR = 1e-6  # such a gradient has too few digits to see along a direction that bends less
 
 
 class Differences:

@@ -64,7 +64,7 @@ def minimize(
     curvature, and it ends when Newton's step is negligible. So with no constraint, a `Box` or `L1`,
     your units do not matter. With other sets and penalties a badly scaled problem may be slow or
     fail. f may be infinite outside an open domain that holds x0 and the minimiser. It keeps a fixed
-    number of vectors, and at most one copy of the data.
+    number of vectors, a few tables of up to 300 × 300, and at most one copy of the data.
 
     Ctrl-C ends the run and returns the best point so far, with `success` false.
 

@@ -2,16 +2,21 @@
 
 import math
 from collections import Counter
+from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from fo._numbers import Array, real_value, same_shape
+from fo._numbers import EPSILON, Array, real_value, same_shape
 from fo.penalties import L1
 from fo.problem import Problem, attempt, value_at
 from fo.problems.fits import Fit
 from fo.problems.matrix import Model
+from fo.solvers.steps import Steps
+
+# A few units in the last place. What such a nudge does to f or its gradient is rounding error.
+NUDGE, NUDGES = 4 * EPSILON, 4
 
 
 class Oracle:
@@ -22,6 +27,7 @@ class Oracle:
         both = problem.value_and_grad
         self.model: Any = both if isinstance(both, Model) else None
         self.part: tuple[Oracle, Any] | None = None
+        self.project = Steps(problem).project
 
     def at(self, x: Array) -> "Point":
         return Point(self, np.asarray(x))
@@ -95,6 +101,19 @@ class Point:
     def objective(self) -> float:
         h = self.oracle.problem.penalty
         return self.f if h is None else self.f + h.value(self.x)
+
+    def nudged(self) -> Iterator["Point"]:
+        """Yield the point with its last digits changed at random: often, in case of luck."""
+        random, oracle = np.random.default_rng(0), self.oracle
+        for _ in range(NUDGES):
+            nudge = NUDGE * random.standard_normal(self.x.shape)
+            yield oracle.at(oracle.project(self.x + nudge * self.x))
+
+    @cached_property
+    def jitter(self) -> float:
+        """The rounding error of the objective."""
+        jumps = np.nan_to_num([abs(near.f - self.f) for near in self.nudged()], posinf=0)
+        return float(jumps.max()) + NUDGE * (abs(self.f) + abs(self.objective))
 
     def towards(self, other: "Point", t: float) -> "Point":
         """Return (1 − t)·self + t·other. Its image is the same mixture, which saves a product."""

@@ -13,12 +13,12 @@ from fo.geometry import exponent
 from fo.solvers.adaptive import restarting
 from fo.solvers.certificate import certificate
 from fo.solvers.differences import Differences
-from fo.solvers.look import Look
-from fo.solvers.oracle import Point
+from fo.solvers.gauge import MARGIN, residual
+from fo.solvers.look import look
+from fo.solvers.newton import COARSE
+from fo.solvers.oracle import NUDGE, Point
 from fo.solvers.slopes import wrong_gradient, wrong_prox
-from fo.solvers.stationarity import residual, runs_away
 from fo.solvers.steps import MirrorSteps, Steps, separable
-from fo.solvers.trials import MARGIN, NUDGE, jitter
 from fo.solvers.units import PROBE, natural_units
 
 ROUND = 100  # the first round's most steps. A round that needs them all doubles this
@@ -57,9 +57,9 @@ class Search:
     def __init__(
         self, start: Point, tol: float, max_steps: int, report: Callable[[Array, float], None]
     ) -> None:
-        self.here, self.best, self.steps, self.units = start, (start.x, math.nan), 0, np.ones(0)
+        self.here, self.best, self.steps, self.flat = start, (start.x, math.nan), 0, False
+        self._blind = False
         self._tol, self._max_steps, self._report, self._length = tol, max_steps, report, ROUND
-        self.flat = False
 
     def run(self) -> Outcome:
         """Take rounds. Look after one whose steps became `short`, or that did not end `early`."""
@@ -68,26 +68,28 @@ class Search:
         if not self.here.defined:
             return Outcome.UNDEFINED
         self._huge, self._tiny = HUGE * max(p_norm(x0), 1), TINY * min(p_norm(self.here.g), 1)
-        self.units = natural_units(self.here, None)
-        self._r = residual(self.here, self.units)[0]
+        self._measure(self.here, None)
         # Mirror steps can be far quicker at first, but only Euclidean ones land on a boundary.
         mirror = two_kinds = problem.geometry.modulus > 0 and exponent(problem.geometry) != 2
-        short = not separable(problem) or self._slope() <= self._tol * self._size()
+        short = not separable(problem) or self._slope <= self._tol * self._size
         lowest, flattest, idle, early = math.inf, math.inf, 0, True
-        while not ((short or not early) and self._settled(short, early, idle == IDLE)):
-            if self._escaped(self.here.x, self.here.g) or self._adrift():
-                return self._fault() or Outcome.UNBOUNDED
-            if idle == IDLE or self.steps == self._max_steps:
-                return self._fault() or (Outcome.STALLED if idle == IDLE else Outcome.OUT_OF_STEPS)
+        while True:
+            outcome = self._looks(short, early, idle == IDLE) if short or not early else None
+            if outcome is Outcome.CONVERGED:
+                self.best = self.here.x, self.here.objective
+            elif self._endless():
+                outcome = Outcome.UNBOUNDED
+            elif not outcome and (idle == IDLE or self.steps == self._max_steps):
+                outcome = Outcome.STALLED if idle == IDLE else Outcome.OUT_OF_STEPS
+            if outcome:
+                return self._fault() or outcome
             short, early = self._round(MirrorSteps if mirror else Steps)
             if not short and (fault := self._fault()):  # or a long run would be wasted on it
                 return fault
-            value, slope = self.here.objective, self._slope()
+            value, slope = self.here.objective, self._slope
             idle = 0 if value < lowest - NUDGE * abs(value) or slope < flattest / 2 else idle + 1
             lowest, flattest = min(lowest, value), min(flattest, slope)
             mirror ^= two_kinds and (idle > 0 or not short)
-        self.best, endless = (self.here.x, self.here.objective), runs_away(self.here, self.units)
-        return self._fault() or (Outcome.UNBOUNDED if endless else Outcome.CONVERGED)
 
     def _working_set(self) -> tuple[Point, Any, float]:
         """Choose the variables in use and those keenest to join, and how far to solve for them."""
@@ -103,7 +105,7 @@ class Search:
         """Take accelerated steps. Return whether they became short, and if it ended early."""
         oracle, x, short, first, early = self.here.oracle, self.here.x, True, 0.0, False
         part, index, enough = self._working_set()
-        steps = kind(part.oracle.problem, self.units[index])
+        steps = kind(part.oracle.problem, self._units[index])
         tol = self._tol if index is ... else self._tol / SHRINK**2  # a duality gap lags behind
         limit = min(self._length, self._max_steps - self.steps)
         for k, new in enumerate(islice(restarting(part, steps), limit), start=1):
@@ -118,65 +120,62 @@ class Search:
         self._go(oracle.at(x))  # afresh, with no rounding error carried in its image
         return short, early
 
-    def _settled(self, short: bool, early: bool, stalled: bool) -> bool:
+    def _looks(self, short: bool, early: bool, stalled: bool) -> Outcome | None:
         """Look for a better point, and go on from there for as long as that pays."""
         for _ in range(LOOKS):
-            if self.here.objective == math.inf or self._escaped(self.here.x, self.here.g):
+            here, slope = self.here, self._slope
+            if here.objective == math.inf or self._endless():
                 break
-            gap, value, slope = certificate(self.here), self.here.objective, self._slope()
-            proved = gap is not None and gap <= self._tol * min(abs(value), self._size() ** 2)
-            if self.here.oracle.part and early and gap is not None and self.steps and not stalled:
-                return proved  # rounds on a working set are cheap, and its proof is sharp
-            look = Look(self.here, self.units, self._tol, self.steps, proved)
-            settled, better, self.flat = look.verdict()
-            if proved and (stalled or (short and settled is None)):
-                return True
-            if better is None or self.steps == self._max_steps or (settled and not self.steps):
-                return bool(settled)
-            self._count(better.x, better.objective)
-            if settled:  # this last step is known already, and brings many more digits
+            gap, size = certificate(here), min(abs(here.objective), self._size * self._size)
+            proved = gap is not None and gap <= self._tol * size
+            if here.oracle.part and early and gap is not None and self.steps and not stalled:
+                return Outcome.CONVERGED if proved else None  # rounds on a working set are cheap
+            tol = max(self._tol, COARSE * stalled)
+            better, settled, blind, self.flat = look(here, self._units, tol, self.steps, proved)
+            if better is not here and self.steps < self._max_steps and (self.steps or not settled):
+                self._count(better.x, better.objective)
                 self.here = better
-                return True
-            self._go(better)
-            if self._slope() > slope / 2 and better.objective > value - self._tol * abs(value):
+            if settled or (proved and (stalled or (short and better is here))):
+                return Outcome.CONVERGED
+            if blind and self._blind:  # once may be chance. So would a success, after many tries
+                return Outcome.STALLED
+            self._blind |= blind
+            if self.here is here:
                 break
-        return False
+            self._go(better)
+            gain = here.objective - better.objective
+            if self._slope > slope / 2 and gain < self._tol * abs(here.objective):
+                break
+        return None
 
     def _count(self, x: Array, value: float) -> None:
         self.steps, self.best = self.steps + 1, (x, value) if value <= self.best[1] else self.best
         self._report(x, value)
 
     def _go(self, point: Point) -> None:
-        """Move, and measure the units there.
+        """Move there, or to the origin if that is better: no relative test passes on the way."""
+        origin = point.oracle.at(point.oracle.project(0 * point.x))
+        rise = origin.objective - point.objective
+        level = rise <= MARGIN * NUDGE * self._size * self._size and not origin.g.any()
+        self._measure(origin if (rise < 0 or level) and origin.defined else point, self._units)
 
-        The origin may be better. No relative test can pass on the way there, so go at once.
-        """
-        at, project = point.oracle.at, Steps(point.oracle.problem).project
-        slack = MARGIN * NUDGE * (size := p_norm(self.units * point.x)) * size
-        if (half := at(project(point.x / 2))).objective < point.objective + slack and half.defined:
-            point = half if half.objective < point.objective else point
-            origin = at(project(0 * point.x))
-            slack *= not origin.g.any()  # a minimiser for certain, though rounding may undercut it
-            if origin.objective <= point.objective + slack and origin.defined:
-                point = origin
-        self.here, self.units = point, natural_units(point, self.units)
-        self._r = residual(point, self.units)[0]
-
-    def _size(self) -> float:
-        return p_norm(self.units * self.here.x)
-
-    def _slope(self) -> float:
-        return p_norm(self._r)
+    def _measure(self, point: Point, last: Array | None) -> None:
+        self.here, self._units = point, natural_units(point, last)
+        self._r = residual(point, self._units)
+        self._size, self._slope = p_norm(self._units * point.x), p_norm(self._r)
 
     def _escaped(self, x: Array, g: Array) -> bool:
         return p_norm(x) > self._huge or 0 < p_norm(g) < self._tiny
 
-    def _adrift(self) -> bool:
-        """Return whether x runs away, and has gone so far that f is too coarse to go on."""
-        return runs_away(self.here, self.units) and jitter(self.here) > PROBE * abs(self.here.f)
+    def _endless(self) -> bool:
+        """Return whether x has escaped, or has gone so far that f is coarse and still falls."""
+        here, fall = self.here, -self.here.objective
+        if fall > 0 and PROBE * fall < here.jitter < fall / 10:  # rounding in xᵀAx would give 4
+            return round(here.oracle.at(here.oracle.project(2 * here.x)).objective / fall, 0) == -2
+        return self._escaped(here.x, here.g)
 
     def _fault(self) -> Outcome | None:
-        if wrong_gradient(self.here, self.units):
+        if not self.here.oracle.model and wrong_gradient(self.here, self._units):
             ours = isinstance(self.here.oracle.problem.grad, Differences)  # then f is to blame
             return Outcome.STALLED if ours else Outcome.WRONG_GRADIENT
-        return Outcome.WRONG_PROX if wrong_prox(self.here, self.units) else None
+        return Outcome.WRONG_PROX if wrong_prox(self.here, self._units) else None

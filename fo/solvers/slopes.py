@@ -7,9 +7,9 @@ import numpy as np
 from fo._numbers import Array, inner, p_norm
 from fo.penalties import Penalty
 from fo.solvers.oracle import Point
-from fo.solvers.steps import Steps, separable
+from fo.solvers.steps import separable
 
-CLEARLY = 0.01  # a mismatch of this share is no rounding error
+ROUGH = 0.01  # two digits: enough for a bend, and a mismatch of this share is no rounding error
 # A gradient that jumps by more than this share of the point's size is at a corner, or too noisy.
 NOISE = 1e-9
 
@@ -47,22 +47,22 @@ def _beaten(h: Penalty, v: Array, t: float) -> bool:
     p = np.array(h.prox(v.copy(), t))
     line = (p + share * (v - p) for share in (0, -0.1, 0.1))
     cost, *rivals = (t * h.value(u) + inner(u - v, u - v) / 2 for u in line)
-    return min(rivals) < cost - CLEARLY / 10 * inner(p - v, p - v) - 1e-9 * abs(cost)
+    return min(rivals) < cost - ROUGH / 10 * inner(p - v, p - v) - 1e-9 * abs(cost)
 
 
 def wrong_gradient(here: Point, units: Array) -> bool:
     """Try the gradient downhill and at random."""
     size, root = p_norm(units * here.x), math.sqrt(abs(here.f))
-    project, far = Steps(here.oracle.problem).project, CLEARLY * (size or root or 1.0)
+    project, far = here.oracle.project, ROUGH * (size or root or 1.0)
 
     def wrong(v: Array, length: float) -> bool:
         there = project(here.x - length / (p_norm(v) or 1.0) * v / units)
-        return wrong_slope(here, here.oracle.at(there), CLEARLY) is not None
+        return wrong_slope(here, here.oracle.at(there), ROUGH) is not None
 
     ways = here.g / units, np.random.default_rng(0).standard_normal(units.shape)
     # A formula may lose its digits far away and be right here, so a mismatch must show nearby too.
     nearby = min(far, root + NOISE * size) or far
-    return not here.oracle.model and any(wrong(v, far) and wrong(v, nearby) for v in ways)
+    return any(wrong(v, far) and wrong(v, nearby) for v in ways)
 
 
 def wrong_prox(here: Point, units: Array) -> bool:

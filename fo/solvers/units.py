@@ -1,12 +1,13 @@
 """Natural units: those in which f bends by about 1 in every variable."""
 
 import math
+from typing import Any
 
 import numpy as np
 
 from fo._numbers import EPSILON, Array, inner, p_norm
 from fo.solvers.oracle import Point
-from fo.solvers.steps import Steps
+from fo.solvers.steps import separable
 
 # A probe's length, as a share of the point's: f is nearly quadratic over it, and the change in
 # the gradient still has eleven digits.
@@ -17,12 +18,22 @@ PROBES = 8
 STRIDE, PASSES = 1e3, 20
 
 
-def natural_units(here: Point, units: Array | None) -> Array:
-    """Return the root of each variable's curvature. `units` is the last answer, if there is one."""
+def natural_units(here: Point, last: Array | None) -> Array:
+    """Return the root of each variable's curvature. `last` is the last answer, if there is one."""
     model = here.oracle.model
     if model and (curvatures := model.curvatures(here.image)) is not None:
         units = np.sqrt(abs(curvatures))
-        return np.where(units > 0, units, EPSILON * units.min(where=units > 0, initial=1.0))
+        bent = units > 0
+        units = np.where(bent, units, EPSILON * units.min(where=bent, initial=1.0))
+    else:
+        units, bent = _probed(here, last)
+    # A variable that f ignores may yet be tied to the others, by a set or a penalty.
+    tied = not separable(here.oracle.problem) and bent.any()
+    return np.where(bent | (here.g != 0), units, units[bent].max()) if tied else units
+
+
+def _probed(here: Point, units: Array | None) -> tuple[Array, Any]:
+    """Return the units that random probes find, and in which variables f bends at all."""
     root = math.sqrt(abs(here.f) or inner(abs(here.g), abs(here.x))) or 1.0
     guess = np.where(here.x != 0, root / abs(here.x), abs(here.g) / root)  # in the reader's units
     guess = np.where((guess > 1e-150) & (guess < 1e150), guess, root)
@@ -31,7 +42,7 @@ def natural_units(here: Point, units: Array | None) -> Array:
         guess if units is None else np.minimum(units, guess * STRIDE ** (PASSES / 2)),
         PROBE,
     )
-    least = abs(here.g) / root
+    least, bent = abs(here.g) / root, np.ones(guess.shape, bool)
     for _ in range(PASSES):
         length = share * (math.hypot(p_norm(units * here.x), math.sqrt(abs(here.f))) or 1.0)
         if (bends := _bends(here, units, length)) is None:
@@ -39,16 +50,17 @@ def natural_units(here: Point, units: Array | None) -> Array:
             continue
         factors = np.clip(np.sqrt(bends), 1 / STRIDE, STRIDE)
         # Where f is straight, a unit move may not gain more than all of f.
-        factors = np.where(bends > 0, factors, np.maximum(factors, np.minimum(least / units, 1)))
+        bent = bends > 0
+        factors = np.where(bent, factors, np.maximum(factors, np.minimum(least / units, 1)))
         units, share = np.clip(units * factors, 1e-150, 1e150), min(10 * share, PROBE)
         if 1 / 2 < factors.min() <= factors.max() < 2:
             break
-    return units
+    return units, bent
 
 
 def _bends(here: Point, units: Array, length: float) -> Array | None:
     """Return how strongly each partial derivative answers the probes. None if they are too long."""
-    project, random = Steps(here.oracle.problem).project, np.random.default_rng(0)
+    project, random = here.oracle.project, np.random.default_rng(0)
     moved = changed = np.zeros(here.x.shape)
     far, long = here, 0.0
     for _ in range(PROBES):

@@ -88,7 +88,7 @@ def test_the_gentlest_direction_is_found_whatever_the_rounding():
 
 
 def test_an_axis_that_defies_measurement_is_not_taken_for_flat(monkeypatch):
-    monkeypatch.setattr("fo.solvers.newton.CLEANINGS", 2)  # too few for a cubic
+    monkeypatch.setattr("fo.solvers.newton.PASSES", 2)  # too few for a cubic
     for seed in range(10):
         result, least = polynomial_in_the_year(seed, 3)
         assert not result.success or result.fun == pytest.approx(least, rel=1e-5), seed
@@ -221,3 +221,14 @@ def test_a_trend_in_unix_time(trend, seconds, loss):
         problem.f, [0, 0], method=fo.scipy_method, options={"maxiter": 300}
     )
     assert not blind.success or blind.fun == pytest.approx(least, rel=1e-5)
+
+
+def test_a_gentle_pair_is_found_among_many_columns_beneath_a_large_mean():
+    for seed in range(3):  # its slope is far below the rounding error of the gradient
+        rng = np.random.default_rng(seed)
+        u, v, others = rng.random(900), rng.standard_normal(900), rng.standard_normal((900, 400))
+        b = 1e6 + v / 2 + others.sum(axis=1) + rng.standard_normal(900)
+        raw, easy = (with_intercept(np.c_[u, last, others]) for last in (u + 1e-10 * v, v))
+        result = fo.minimize(least_squares(raw, b), np.zeros(403), max_steps=1000)
+        least = np.linalg.lstsq(easy, b, rcond=None)[1][0] / 2
+        assert result.fun == pytest.approx(least, rel=1e-5), seed
