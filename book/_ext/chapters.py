@@ -125,6 +125,11 @@ def _for_the_page(cell: NotebookNode) -> list[NotebookNode]:
             return _as_figure(cell, page)
     if re.fullmatch(r"(figures\.source\(.*\)\n?)+", cell.source):
         cell.metadata["tags"] = ["remove-input"]
+    elif not cell.outputs:  # with nothing under it, a folded cell has to say what it is
+        what = "check" if re.search(r"^\s*assert |^def check_", cell.source, re.M) else "set-up"
+        cell.metadata["mystnb"] = {
+            f"code_prompt_{verb}": f"{verb.title()} the {what}" for verb in ("show", "hide")
+        }
     return [cell]
 
 

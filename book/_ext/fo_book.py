@@ -3,12 +3,19 @@
 import copy
 import functools
 import gc
+import re
 from typing import Any
 from unittest import mock
 
 from sphinx.application import Sphinx
 from sphinx.domains.std import StandardDomain
 from sphinx_thebe import init_thebe_core
+
+_OWN_STYLES = {
+    "book/index": "front.css",
+    "book/choosing": "entries.css",
+    "book/sources": "entries.css",
+}
 
 
 class _Labels(StandardDomain):
@@ -33,11 +40,14 @@ def _remove_thebe(app: Sphinx) -> None:
 def _mend_markup(
     app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: object
 ) -> None:
-    if page == app.config.root_doc:
-        app.add_css_file("front.css")
+    if page in _OWN_STYLES:
+        app.add_css_file(_OWN_STYLES[page])
     if "body" in context:
         # Docutils gives the entries a deprecated role, so that their list seems to have no items.
         body = context["body"].replace('role="doc-biblioentry"', 'role="listitem"')
+        # A line may break beside a formula, and would leave its punctuation alone.
+        body = re.sub(r"\\\)</span>([-.,;:?!)]+)", r"\\text{\1}\\)</span>", body)
+        body = re.sub(r'\((<span class="math[^>]*>\\\()', r"\1\\text{(}", body)
         context["body"] = body.replace("<p>Proof. ", "<p><em>Proof.</em> ")
 
 

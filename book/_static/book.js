@@ -19,6 +19,11 @@ document.addEventListener("DOMContentLoaded", () => {
   };
   addEventListener("scroll", follow, { passive: true });
 
+  // Where a table's rows stack, each cell shows the name of its column.
+  for (const cell of document.querySelectorAll("table.table td")) {
+    if (cell.textContent) cell.dataset.column = cell.closest("table").rows[0].cells[cell.cellIndex].textContent;
+  }
+
   // A box that is too wide says on which side there is more, and Tab reaches it.
   const cue = (box) => {
     const more = box.scrollWidth - box.clientWidth - box.scrollLeft > 2;

@@ -40,6 +40,14 @@ CLIPPED_LABELS = """figure => {
 TOO_WIDE = """boxes => boxes.filter((box) => box.scrollWidth > box.clientWidth + 2)
   .map((box) => box.textContent.trim().slice(0, 80))"""
 
+# The punctuation that has gone to the next line without its formula.
+STRANDED = """formulas => formulas.filter((formula) => {
+  const next = formula.nextSibling, range = new Range();
+  if (!/^[.,;:)]/.test(next?.data ?? "")) return false;
+  range.setStart(next, 0), range.setEnd(next, 1);
+  return range.getBoundingClientRect().top >= formula.getBoundingClientRect().bottom - 3;
+}).map((formula) => formula.nextSibling.data.slice(0, 40))"""
+
 
 @pytest.fixture(scope="module", params=PAGES)
 def name(request):
@@ -117,6 +125,7 @@ def test_figures_and_formulas_fit_a_phone(browser, name):
         faults = page.locator("div.math").evaluate_all(TOO_WIDE)
         expect(page.locator("div.math.fo-more-right")).to_have_count(len(faults), timeout=60_000)
         faults *= len(faults) > page.locator("div.math").count() / 20
+        faults += page.locator("span.math:visible").evaluate_all(STRANDED)
         for figure in page.locator(".fo-figure").all():
             for picture in figure.locator(".fo-frame svg:not(svg svg):visible").all():
                 box = picture.bounding_box()
