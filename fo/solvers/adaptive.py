@@ -32,6 +32,8 @@ def adaptive(start: Point, steps: Steps, L: float) -> Iterator[Iterate]:
         tau = a / (A + a)
         x = y.towards(z, tau) if A else y
         if not x.defined:  # outside the domain of f
+            if not y.defined:
+                return
             L = 2 * L
             continue
         if steps.mirror:
@@ -41,7 +43,7 @@ def adaptive(start: Point, steps: Steps, L: float) -> Iterator[Iterate]:
             y_new = at(steps.step(x.x, x.g, 1 / L))
             z_new = _projected(y.towards(y_new, 1 / tau), steps)
         needed = _curvature(x, y_new, steps, L)
-        if needed <= L:
+        if needed <= L and (not x.oracle.edged or y_new.defined):
             y, z, A = y_new, z_new, A + a
             yield Iterate(x, y, z, A, L)
             L, streak = L * RELAX ** (1 + streak // STREAK), streak + 1

@@ -10,7 +10,7 @@ from fo.problem import value_at
 from fo.sets import Box
 
 # Over a good step f bends by a share of itself that is well above rounding, and yet small.
-LEAST_BEND, MOST_BEND = 1e-11, 1e-7
+LEAST_BEND, MOST_BEND = 1e-11, 1e-8
 TRIES = 12  # each changes the step thirtyfold
 
 

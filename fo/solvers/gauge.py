@@ -43,7 +43,7 @@ def unheld(here: Point, units: Array) -> Any:
     """Mark the variables that no bound or corner holds still, beyond all doubt."""
     low, high, _ = subgradients(here, units)
     clear = MARGIN * NUDGE * (p_norm(units * here.x) + math.sqrt(abs(here.f)))
-    return np.asarray((low >= -clear) | (high <= clear))
+    return ~np.asarray((low < -clear) & (high > clear))
 
 
 class Gauge:
@@ -86,4 +86,4 @@ class Gauge:
             if fits and np.isfinite(Hd := ((end.g - start.g) / self.units)[self.free] / t).all():
                 return Hd, end, t
             t /= 4
-        return d * np.nan, here, t
+        return d * np.nan, here, math.nan

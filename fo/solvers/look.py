@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fo._numbers import Array, p_norm
+from fo._numbers import Array, inner, p_norm
 from fo.solvers.differences import Differences
 from fo.solvers.gauge import MARGIN, Gauge, residual, subgradients, unheld
 from fo.solvers.newton import COARSE, GENTLE, Axes, Step, conjugate_gradients
 from fo.solvers.oracle import NUDGE, Point
-from fo.solvers.slopes import NOISE
+from fo.solvers.slopes import NOISE, ROUGH
 from fo.solvers.trials import lower, lowest, moved, room
 from fo.solvers.units import STRIDE
 
@@ -25,32 +25,39 @@ class Verdict(NamedTuple):
     flat: bool = False  # whether a direction does not bend
 
 
-def look(here: Point, units: Array, tol: float, patience: int, proved: bool) -> Verdict:
-    """Examine a point. `patience` limits conjugate gradients, and a proof spares the last look."""
+class Goal(NamedTuple):
+    tol: float
+    patience: int  # the most conjugate gradient steps that are worth taking
+    proved: bool  # whether a gap vouches for the value already
+    stalled: bool  # whether accelerated steps can do no more
+
+
+def look(here: Point, units: Array, goal: Goal) -> Verdict:
+    """Return the best point that Newton's step leads to, and what it says of this one."""
     r, free, doubt = residual(here, units), unheld(here, units), subgradients(here, units)[2]
-    if doubt and proved:
+    if doubt and goal.proved:
         return Verdict(here)
     if not (free.any() and (r.any() or doubt or _rough(here))):
         return Verdict(here, not _swamped(here, units))
     if (count := np.count_nonzero(free)) <= FEW:
-        return _by_axes(Gauge(here, units, free, doubt), tol)
+        return _by_axes(Gauge(here, units, free, doubt), goal)
 
     gauge = Gauge(here, units, np.equal(*subgradients(here, units)[:2]) | (r != 0), doubt)
-    step = conjugate_gradients(gauge, r[gauge.free], tol * gauge.size, max(patience, MANY))
+    step = conjugate_gradients(gauge, r[gauge.free], goal.tol * gauge.size, goal.patience)
     there, better, stuck = moved(here, step.move), lowest(here, step.move), step.onward.any()
     works = p_norm(residual(there, units)) <= p_norm(r) / 2 and not lower(here, there)
     better = there if works and better is here else better
-    if settled := not stuck and _small(gauge, tol, step, works, better):
+    if settled := not stuck and _small(gauge, goal, step, works, better):
         # If x dwarfs √f, rounding can hide the slope of a gentle direction.
         again = count <= MANY or doubt or gauge.size > STRIDE * gauge.root
     else:
         again = stuck and not (works or doubt) and (count <= MANY or step.slope < math.inf)
-    if proved or not again:
+    if goal.proved or not again:
         return Verdict(better, settled)
     free = unheld(better, units)
     if count > MANY:
         free &= _chief(gauge, step, free)
-    last = _by_axes(Gauge(better, units, free, doubt), tol)
+    last = _by_axes(Gauge(better, units, free, doubt), goal)
     return last if settled or count <= MANY else Verdict(last.better)
 
 
@@ -64,37 +71,44 @@ def _chief(gauge: Gauge, step: Step, free: Any) -> Any:
     return np.argsort(np.argsort(-part, axis=None)).reshape(part.shape) < MANY
 
 
-def _by_axes(gauge: Gauge, tol: float) -> Verdict:
+def _by_axes(gauge: Gauge, goal: Goal) -> Verdict:
     """Repeat Newton's step for as long as it halves the slope, or meets another wall."""
     here, units, axes = gauge.here, gauge.units, Axes(gauge)
-    there, works = here, False
-    first = step = axes.step(here)
+    there, first = here, (step := axes.step(here))
     for _ in range(FEW + len(axes.rows)):
         trial = moved(there, (share := room(there, step.move)) * step.move)
         if not trial.defined or lower(there, trial):
             break
         if not (after := axes.step(trial)).slope < step.slope / 2 and share == 1:
             break
-        there, step, works = trial, after, works or share == 1
+        there, step = trial, after
     ways = step.move, step.onward * (not gauge.doubt)  # f alone is no guide along a prox's corner
     better = min((lowest(there, room(there, way) * way) for way in ways), key=lambda p: p.objective)
-    # At a corner of f the bends are nonsense, and the rows may not see the slope at all.
-    seen = first.slope + (axes.noise / axes.lengths).max() + axes.noise[~axes.flat].sum()
-    whole = p_norm(gauge.free * residual(here, units)) <= MARGIN * seen
     freed = (unheld(better, units) & ~unheld(here, units)).any()
-    settled = whole and not (freed or step.onward.any())
-    settled = settled and _small(gauge, tol, first, works, better)
-    if settled and _blind(axes, tol):
+    settled = not (freed or step.onward.any()) and _small(gauge, goal, first, step.lost, better)
+    settled = settled and _consistent(axes, first)
+    if settled and _blind(axes, goal.tol):
         return Verdict(better, blind=not gauge.doubt)  # where a prox is to blame, steps may go on
     return Verdict(better, settled, flat=bool(axes.flat.any()))
 
 
-def _small(gauge: Gauge, tol: float, step: Step, works: bool, better: Point) -> bool:
+def _small(gauge: Gauge, goal: Goal, step: Step, works: bool, better: Point) -> bool:
     """Return whether the step is short, and neither promises nor finds a gain that matters."""
     here, slope = gauge.here, 0 if step.lost else step.slope
     gain = max(slope * slope / 2, here.objective - better.objective)
-    allowed = min(tol, 1 if works else COARSE**2) * abs(here.objective) + 2 * here.jitter
-    return gain <= allowed and (step.lost or p_norm(gauge.units * step.move) <= tol * gauge.size)
+    allowed = (goal.tol if works else COARSE**2) * abs(here.objective) + 2 * here.jitter
+    near = p_norm(gauge.units * step.move) <= max(goal.tol, COARSE * goal.stalled) * gauge.size
+    return gain <= allowed and (step.lost or (near and (works or goal.stalled)))
+
+
+def _consistent(axes: Axes, step: Step) -> bool:
+    """At a kink of f the bends are nonsense. Real ones explain the slope, and the bend along x."""
+    gauge, x = axes.gauge, (axes.gauge.units * axes.gauge.here.x)[axes.gauge.free]
+    seen = step.slope + (axes.noise / axes.lengths).max() + axes.noise[~axes.flat].sum()
+    if not p_norm(gauge.free * residual(gauge.here, gauge.units)) <= MARGIN * seen:
+        return False
+    d = x / p_norm(x) * p_norm(axes.lengths)  # long enough to bend by 1 or more
+    return bool(axes.flat.any()) or not inner(d, gauge.probe(d)[0]) < ROUGH
 
 
 def _rough(here: Point) -> bool:
@@ -124,9 +138,9 @@ def _blind(axes: Axes, tol: float) -> bool:
     level = (rise := math.sqrt(_variation(here, gauge.units))) * lengths[flat]
     noisy |= (gauge.noise(axes.rows[flat]) > STRIDE * NUDGE * level).any()
     noisy |= (axes.noise[flat] > NOISE * level).any()
-    if _rough(here):  # differences have too few digits for columns that nearly repeat
+    if _rough(here):  # differences have too few digits for columns that agree to four
         mixed = np.count_nonzero(shares, axis=1) > 1
-        noisy |= (lengths[mixed] > STRIDE).any() or gauge.size > STRIDE * rise
+        noisy |= max(*lengths * mixed, gauge.size / (rise or math.inf)) > GENTLE / MARGIN
     # Dependent columns leave a gap in the bends. Powers of a raw year fade away instead.
     apart = shares[flat & ~axes.cramped] < STRIDE**-2
     fading = (apart @ shares[~flat & (lengths > GENTLE)].T < STRIDE**-2).any()

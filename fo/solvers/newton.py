@@ -36,12 +36,12 @@ class Axes:
             directions, pending = pending, []
             for d in directions:
                 Hd, end, t = gauge.probe(d)
-                if np.isnan(Hd).any():
+                overlap, total = basis @ Hd, inner(d, Hd)
+                if not 0 < (length := p_norm(clean := d - overlap @ basis)) * t < math.inf:
                     cramped.append(d)
                     continue
-                overlap, total = basis @ Hd, inner(d, Hd)
-                bend, d = total - inner(overlap, overlap), d - overlap @ basis
-                length, measured = p_norm(d), 4 * abs(bend) > max(16 * (total - bend), 1)
+                bend, d = total - inner(overlap, overlap), clean
+                measured = 4 * abs(bend) > max(16 * (total - bend), 1)
                 # A long probe has rounding error of its own, which can fake a bend.
                 error = abs(gauge.nudges(end) @ d).max() if measured and length > GENTLE else 0
                 if measured and bend > 0 and error <= max(ROUGH * t * bend, 2 * gauge.noise(d)):

@@ -28,6 +28,7 @@ class Oracle:
         self.model: Any = both if isinstance(both, Model) else None
         self.part: tuple[Oracle, Any] | None = None
         self.project = Steps(problem).project
+        self.edged = False  # whether f has had a value but no gradient, as √x has at zero
 
     def at(self, x: Array) -> "Point":
         return Point(self, np.asarray(x))
@@ -95,7 +96,9 @@ class Point:
 
     @property
     def defined(self) -> bool:
-        return bool(np.isfinite(self.g).all()) and math.isfinite(self.f)
+        smooth, inside = bool(np.isfinite(self.g).all()), math.isfinite(self.f)
+        self.oracle.edged |= inside and not smooth
+        return smooth and inside
 
     @cached_property
     def objective(self) -> float:

@@ -59,7 +59,7 @@ def scipy_method(
     bar, which needs tqdm), and refuses `constraints`. Like SciPy's own methods, it moves a start
     onto the bounds, warns of options that it does not know, returns the gradient as `jac`, and lets
     Ctrl-C through. Without `jac` it takes differences, which prove no `gap`, and which fail
-    with advice if variables repeat each other, exactly or nearly.
+    with advice if columns are dependent, or agree to about four digits.
     """
     from scipy.optimize import OptimizeResult, OptimizeWarning
 

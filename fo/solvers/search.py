@@ -14,8 +14,7 @@ from fo.solvers.adaptive import restarting
 from fo.solvers.certificate import certificate
 from fo.solvers.differences import Differences
 from fo.solvers.gauge import MARGIN, residual
-from fo.solvers.look import look
-from fo.solvers.newton import COARSE
+from fo.solvers.look import MANY, Goal, look
 from fo.solvers.oracle import NUDGE, Point
 from fo.solvers.slopes import wrong_gradient, wrong_prox
 from fo.solvers.steps import MirrorSteps, Steps, separable
@@ -117,7 +116,8 @@ class Search:
             if early or self._escaped(new.y.x, new.x.g):
                 break
         self._length *= 1 if early else 2
-        self._go(oracle.at(x))  # afresh, with no rounding error carried in its image
+        if (end := oracle.at(x)).defined:  # afresh, with no rounding error carried in its image
+            self._go(end)
         return short, early
 
     def _looks(self, short: bool, early: bool, stalled: bool) -> Outcome | None:
@@ -130,8 +130,8 @@ class Search:
             proved = gap is not None and gap <= self._tol * size
             if here.oracle.part and early and gap is not None and self.steps and not stalled:
                 return Outcome.CONVERGED if proved else None  # rounds on a working set are cheap
-            tol = max(self._tol, COARSE * stalled)
-            better, settled, blind, self.flat = look(here, self._units, tol, self.steps, proved)
+            goal = Goal(self._tol, max(self.steps, MANY), proved, stalled)
+            better, settled, blind, self.flat = look(here, self._units, goal)
             if better is not here and self.steps < self._max_steps and (self.steps or not settled):
                 self._count(better.x, better.objective)
                 self.here = better
@@ -153,8 +153,9 @@ class Search:
         self._report(x, value)
 
     def _go(self, point: Point) -> None:
-        """Move there, or to the origin if that is better: no relative test passes on the way."""
-        origin = point.oracle.at(point.oracle.project(0 * point.x))
+        """Move there, or nearer the origin if that is lower: no relative test passes on the way."""
+        half, origin = (point.oracle.at(point.oracle.project(t * point.x)) for t in (0.5, 0))
+        point = half if half.objective < point.objective and half.defined else point
         rise = origin.objective - point.objective
         level = rise <= MARGIN * NUDGE * self._size * self._size and not origin.g.any()
         self._measure(origin if (rise < 0 or level) and origin.defined else point, self._units)

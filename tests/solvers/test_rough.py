@@ -6,6 +6,7 @@ import cvxpy as cp
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy.special import huber, xlogy
 
 import fo
 from tests.solvers.cases import exact_fit
@@ -76,3 +77,58 @@ def test_the_tail_of_an_outlier_is_not_taken_for_the_minimum(outlier, tol):
     result = fo.minimize(fo.problems.logistic(X, y), [0, 0], tol=tol)
     assert result.success
     assert result.fun == pytest.approx(least, rel=tol)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_value_with_no_gradient_at_the_edge_of_a_simplex(seed):
+    a = np.random.default_rng(seed).lognormal(size=6)
+    problem = fo.Problem(
+        lambda p: -a @ np.sqrt(p),
+        lambda p: -a / 2 / np.sqrt(p),
+        geometry=fo.Euclidean(fo.Simplex()),
+    )
+    result = fo.minimize(problem, np.full(6, 1 / 6))
+    assert result.success
+    assert_allclose(result.x, a * a / (a @ a), atol=1e-6)
+
+
+def test_a_value_with_no_gradient_at_the_edge_of_a_box():
+    problem = fo.Problem(
+        lambda p: np.sum(xlogy(p, p) + 3 * C * p),
+        lambda p: np.log(p) + 1 + 3 * C,
+        geometry=fo.Euclidean(fo.Box(0, None)),
+    )
+    result = fo.minimize(problem, np.full(8, 1 / 8))
+    assert result.success
+    assert_allclose(result.x, np.exp(-1 - 3 * C), rtol=1e-6)
+
+
+@pytest.mark.parametrize("code", [999_999, 99_999_999])
+@pytest.mark.parametrize("seed", [3, 4, 10, 13])
+def test_a_kink_of_hubers_loss_does_not_hide_a_gentle_direction(seed, code):
+    rng = np.random.default_rng(seed)
+    age, children, pay = rng.integers(18, 80, 300), rng.poisson(2, 300), rng.lognormal(10.5, 1, 300)
+    coded = np.where(rng.random((300, 1)) < 0.1, code, np.c_[age, children])  # for "missing"
+    X = np.c_[np.ones(300), coded, pay]
+    y = 2e5 + 1000 * age + 1e4 * children + 0.2 * pay + 3e4 * rng.standard_t(2, 300)
+    problem = fo.Problem(
+        lambda w: huber(1.35, X @ w - y).sum(), lambda w: X.T @ np.clip(X @ w - y, -1.35, 1.35)
+    )
+    misfit = np.linalg.qr(X)[0] @ cp.Variable(4) - y / 1e3
+    least = cp.Problem(cp.Minimize(cp.sum(cp.huber(misfit, 1.35e-3)))).solve(cp.CLARABEL) * 5e5
+    result = fo.minimize(problem, np.zeros(4), max_steps=1000)
+    assert not result.success or result.fun == pytest.approx(least, rel=1e-6)
+
+
+def test_a_start_from_which_probes_overflow():
+    for seed in range(6):
+        rng = np.random.default_rng(seed)
+        group, year = np.eye(4)[rng.integers(4, size=300)], rng.integers(2015, 2024, (300, 1))
+        X, y = np.c_[group, group * year, rng.lognormal(5, 1, (300, 4))], rng.gamma(2, 1e3, 300)
+        problem = fo.Problem(
+            lambda w, X=X, y=y: np.sum(y * np.exp(-X @ w) + X @ w),
+            lambda w, X=X, y=y: (1 - y * np.exp(-X @ w)) @ X,
+        )
+        far, near = (fo.minimize(problem, np.full(12, c), max_steps=3000) for c in (1, 0))
+        assert far.success, seed
+        assert far.fun == pytest.approx(near.fun, rel=1e-8), seed

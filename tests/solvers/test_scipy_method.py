@@ -101,3 +101,13 @@ def test_without_jac_no_gradient_is_blamed():
         result = minimize(lambda x: x @ x + rng.normal(0, 1e-4), [start, 1], method=fo.scipy_method)
         assert not result.success
         assert "noise (raise tol)" in result.message
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_without_jac_a_raw_year_is_no_obstacle(seed):
+    rng = np.random.default_rng(seed)
+    A = np.c_[np.ones(300), rng.integers(2015, 2024, 300), rng.random(300) < 0.5]
+    b = A @ [-4000, 2, 5] + 5 * rng.standard_normal(300)
+    result = minimize(lambda x: np.sum((A @ x - b) ** 2), np.zeros(3), method=fo.scipy_method)
+    assert result.success
+    assert result.fun == pytest.approx(np.linalg.lstsq(A, b, rcond=None)[1][0], rel=1e-8)
