@@ -134,19 +134,32 @@ def record(
     return Trace(**rows), None, read
 
 
-def _ignored(problem: Problem, trace: Trace, read: set[str]) -> str | None:
-    """Return what shows that a method has solved another problem than this one."""
+def heeds_the_set(method: Method, problem: Problem, trace: Trace, read: set[str]) -> bool:
+    """Warn if a reader's method has solved another problem. Return whether it kept to the set."""
+    if is_ours(method):
+        return True
+    name = getattr(method, "__name__", "the method")
     if problem.penalty is not None and not {"penalty", "replace"} & read:
-        return "never looks at the penalty, so it minimises f alone. Use problem.penalty.prox"
+        words = "never looks at the penalty, so it minimises f alone. Use problem.penalty.prox"
+        warnings.warn(f"{name} {words}", stacklevel=3)
     for k, x in enumerate(trace.output if problem.geometry.constraint is not None else ()):
-        try:
-            feasible_point(problem.geometry, "x", x)
-        except ValueError:
-            return (
-                f"has an output outside the set (the constraint) at step {k}, where a value can be "
-                "below the minimum. Take its steps with problem.geometry, which projects"
+        if np.isfinite(x).all() and outside(problem, x):
+            warnings.warn(
+                f"{name} has an output outside the set (the constraint) at step {k}, where a value "
+                "can be below the minimum. Take its steps with problem.geometry, which projects",
+                stacklevel=3,
             )
-    return None
+            return False
+    return True
+
+
+def outside(problem: Problem, x: Array) -> bool:
+    """Return whether x misses the set by more than rounding error."""
+    try:
+        feasible_point(problem.geometry, "x", x)
+    except ValueError:
+        return True
+    return False
 
 
 def run(method: Method, problem: Problem, x0: ArrayLike, steps: int, **options: Any) -> Trace:
@@ -165,6 +178,5 @@ def run(method: Method, problem: Problem, x0: ArrayLike, steps: int, **options: 
     trace, failure, read = record(method, problem, x0, steps, options)
     if failure:
         raise failure
-    if not is_ours(method) and (fault := _ignored(problem, trace, read)):
-        warnings.warn(f"{getattr(method, '__name__', 'the method')} {fault}", stacklevel=2)
+    heeds_the_set(method, problem, trace, read)
     return trace

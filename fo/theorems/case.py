@@ -15,7 +15,7 @@ from fo._numbers import Array, inner, same_shape
 from fo.geometry import feasible_point
 from fo.problem import Problem
 from fo.theorems.rounding import ZERO, Inequality, Rounded
-from fo.trace import Trace, record
+from fo.trace import Trace, heeds_the_set, outside, record
 
 
 class Row:
@@ -48,6 +48,7 @@ class Case:
         self.problem, self.x0, self.T, self.sigma = problem, x0, T, problem.geometry.modulus
         self._own, self._method = own, method
         self._rise: Rounded | None = None
+        self._strayed = False  # whether an output has left the set
         self._k = 0  # the step that is being checked
         self._trace: Trace | None = None
         self._potential: list[float] = []
@@ -108,7 +109,8 @@ class Case:
 
         `potential(k, state)` is recorded for the verdict, and sets `rise`.
         """
-        trace, failure, _ = record(self._method, self.problem, self.x0, self.T, options)
+        trace, failure, read = record(self._method, self.problem, self.x0, self.T, options)
+        self._strayed = not heeds_the_set(self._method, self.problem, trace, read)
         self._trace, old = trace, Row(trace, 0, self._absent)
         self._radii.append(cache(lambda: self._farthest(trace, options)))
         Phi = self._note(potential(0, old)) if potential else ZERO
@@ -138,13 +140,12 @@ class Case:
         return self._value(self.problem.objective(x) if np.isfinite(x).all() else math.nan)
 
     def error(self, x: Array) -> Rounded:
-        """Return the objective less its minimum: infinite if x beats x* from outside the set."""
+        """Return the objective less its minimum: infinite if the run has left the set for x."""
         error = self.f(x) - self._value(self._minimum)
-        if error.value < -1e-6 * error.size:
-            try:
-                feasible_point(self.problem.geometry, "x", x)
-            except ValueError:
-                return Rounded(math.inf, math.inf)
+        beaten = error.value < -1e-6 * error.size
+        if (beaten or self._strayed) and outside(self.problem, x):
+            return Rounded(math.inf, math.inf)
+        if beaten:
             raise ValueError(
                 f"the problem's minimizer is not one: by step {self._k} the run found a point "
                 f"that is lower by {-error.value:.3g}"

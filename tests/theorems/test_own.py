@@ -154,3 +154,28 @@ def test_distance_does_not_excuse_a_false_claim(centre, far):
 
     valley = fo.problems.quadratic(np.diag([1, 1e-4]), [centre, 0])
     assert not fo.check(quick, valley, [centre + far, 1.5], 100)
+
+
+def test_an_output_outside_the_set_has_no_error_to_bound():
+    box = fo.Euclidean(fo.Box(-1, 1))
+    problem = fo.problems.quadratic(np.diag([1, 0]), [3, 0], geometry=box).replace(minimizer=[1, 0])
+
+    def outsider(problem, x0):
+        yield Bare(x0)
+        while True:
+            yield Bare(np.array([1.0, 50]))  # with the least value, and no lower
+
+    with pytest.warns(UserWarning, match="outside the set"):
+        assert fo.check("LC 4.1", problem, [0, 0], 5, method=outsider).first_violation == 1
+
+
+def test_a_check_tells_of_a_penalty_that_is_ignored():
+    problem = VALLEY.replace(penalty=fo.L1(0.02), minimizer=[0.98, 0])
+
+    def descent(problem, x):
+        while True:
+            yield Bare(x)
+            x = x - problem.grad(x)
+
+    with pytest.warns(UserWarning, match="never looks at the penalty"):
+        fo.check("Lee 7.2.1", problem, START, 5, method=descent)
