@@ -166,3 +166,13 @@ def test_the_contents_follow_and_the_letters_have_the_figures_colours(browser):
             red, green, blue = bytes.fromhex(COLORS[letter][1:])
             glyph = section.locator(f".mjx-c{code}").first
             expect(glyph).to_have_css("color", f"rgb({red}, {green}, {blue})")
+
+
+def test_on_a_phone_the_slider_is_beside_the_first_of_many_panels(browser):
+    phone = {"width": 390, "height": 700}
+    with offline_page(browser, url("book/gradient-mapping"), viewport=phone) as page:
+        unfold(page)
+        tallest = max(page.locator(".fo-figure").all(), key=lambda f: f.bounding_box()["height"])
+        assert tallest.locator(".fo-frame").bounding_box()["height"] > phone["height"]
+        tallest.evaluate("figure => figure.scrollIntoView()")
+        expect(tallest.locator("input")).to_be_in_viewport(ratio=1)
