@@ -48,8 +48,9 @@ def look(here: Point, units: Array, goal: Goal) -> Verdict:
     works = p_norm(residual(there, units)) <= p_norm(r) / 2 and not lower(here, there)
     better = there if works and better is here else better
     if settled := not stuck and _small(gauge, goal, step, works, better):
-        # If x dwarfs √f, rounding can hide the slope of a gentle direction.
-        again = count <= MANY or doubt or gauge.size > STRIDE * gauge.root
+        # Unless the slopes are known to their last digits, one that matters may be lost.
+        noise = max(NUDGE * gauge.size, abs(gauge.jumps).max())
+        again = count <= MANY or doubt or noise > STRIDE * NUDGE * gauge.root
     else:
         again = stuck and not (works or doubt) and (count <= MANY or step.slope < math.inf)
     if goal.proved or not again:
@@ -106,6 +107,12 @@ def _consistent(axes: Axes, step: Step) -> bool:
     gauge, x = axes.gauge, (axes.gauge.units * axes.gauge.here.x)[axes.gauge.free]
     seen = step.slope + (axes.noise / axes.lengths).max() + axes.noise[~axes.flat].sum()
     if not p_norm(gauge.free * residual(gauge.here, gauge.units)) <= MARGIN * seen:
+        return False
+    # A short row that would not settle may be a gentle one. Its slope could go on as far as x does.
+    doubtful, here = axes.flat & ~axes.cramped & (axes.lengths < GENTLE), gauge.here
+    slope = np.max(axes.noise / axes.lengths, where=doubtful, initial=0)
+    value = abs(here.objective)
+    if slope * gauge.size > COARSE * value and value > MARGIN * here.jitter:
         return False
     d = x / p_norm(x) * p_norm(axes.lengths)  # long enough to bend by 1 or more
     return bool(axes.flat.any()) or not inner(d, gauge.probe(d)[0]) < ROUGH

@@ -62,13 +62,13 @@ class Axes:
 
         gauge, rows = self.gauge, self.rows
         low, high = (np.asarray(end)[gauge.free] for end in subgradients(point, gauge.units)[:2])
-        r, corner, moving = np.clip(0, low, high), low < high, np.ones(low.shape)
-        slopes = rows @ r
-        if corner.any() and 0 < (size := p_norm(slopes)) < math.inf:
-            # At a corner, take the subgradient that promises least. If it is inside, stay there.
-            unit = np.linalg.norm(rows[:, corner], axis=0) / size
-            limits = (low - r)[corner] * unit, (high - r)[corner] * unit
-            fit = lsq_linear(rows[:, corner] / unit / size, -slopes / size, limits, "bvls", 1e-15)
+        r, moving = np.clip(0, low, high), np.ones(low.shape)
+        size, columns = p_norm(slopes := rows @ r), np.linalg.norm(rows, axis=0)
+        # At a corner, take the subgradient that promises least. If it is inside, stay there.
+        limits = np.array([low - r, high - r]) * columns / size
+        if (corner := (limits[0] < limits[1]) & np.isfinite(columns / size)).any():
+            table = (rows / columns)[:, corner]
+            fit = lsq_linear(table, -slopes / size, limits[:, corner], "bvls", 1e-15)
             slopes, moving[corner] = size * fit.fun, fit.active_mask != 0
         real = abs(slopes) > np.maximum(self.noise, COARSE * gauge.root * (self.lengths > GENTLE))
         bent, onward = slopes * ~self.flat, slopes * (self.flat & real)

@@ -10,7 +10,7 @@ from fo.solvers.oracle import Point
 from fo.solvers.steps import separable
 
 ROUGH = 0.01  # two digits: enough for a bend, and a mismatch of this share is no rounding error
-# A gradient that jumps by more than this share of the point's size is at a corner, or too noisy.
+# A slope that is blurred by more than this share of the whole vouches for nothing.
 NOISE = 1e-9
 
 

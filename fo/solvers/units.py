@@ -37,12 +37,10 @@ def _probed(here: Point, units: Array | None) -> tuple[Array, Any]:
     root = math.sqrt(abs(here.f) or inner(abs(here.g), abs(here.x))) or 1.0
     guess = np.where(here.x != 0, root / abs(here.x), abs(here.g) / root)  # in the reader's units
     guess = np.where((guess > 1e-150) & (guess < 1e150), guess, root)
-    # Units from a far steeper place would hide every slope, so keep them within the passes' reach.
-    units, share = (
-        guess if units is None else np.minimum(units, guess * STRIDE ** (PASSES / 2)),
-        PROBE,
-    )
-    least, bent = abs(here.g) / root, np.ones(guess.shape, bool)
+    # Units from a far steeper or flatter place must be brought within the passes' reach.
+    reach = STRIDE ** (PASSES / 4)
+    units = guess if units is None else np.clip(units, guess / reach, guess * reach * reach)
+    least, share, bent = abs(here.g) / root, PROBE, np.ones(guess.shape, bool)
     for _ in range(PASSES):
         length = share * (math.hypot(p_norm(units * here.x), math.sqrt(abs(here.f))) or 1.0)
         if (bends := _bends(here, units, length)) is None:

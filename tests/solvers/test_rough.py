@@ -9,6 +9,9 @@ from numpy.testing import assert_allclose
 from scipy.special import huber, xlogy
 
 import fo
+from fo.solvers.look import Goal, look
+from fo.solvers.oracle import Oracle
+from fo.solvers.units import natural_units
 from tests.solvers.cases import exact_fit
 
 RNG = np.random.default_rng(0)
@@ -132,3 +135,39 @@ def test_a_start_from_which_probes_overflow():
         far, near = (fo.minimize(problem, np.full(12, c), max_steps=3000) for c in (1, 0))
         assert far.success, seed
         assert far.fun == pytest.approx(near.fun, rel=1e-8), seed
+
+
+def test_a_tiny_ridge_along_the_edge_of_a_flat_zone_is_not_overlooked():
+    for seed in range(12):
+        rng = np.random.default_rng(seed)
+        t = rng.normal(6000, 60, 20)
+        X, y = np.c_[np.ones(20), t], (t - 6000) / 50 + rng.normal(0, 0.01, 20)
+
+        def miss(w, X=X, y=y):
+            return X @ w - y - np.clip(X @ w - y, -0.5, 0.5)
+
+        problem = fo.Problem(
+            lambda w: miss(w) @ miss(w) + 1e-7 * w[1] ** 2,
+            lambda w, X=X: 2 * miss(w) @ X + [0, 2e-7 * w[1]],
+        )
+        # The gentlest line that passes within 1/2 of every point has no loss.
+        slope = max((y[i] - y[j] - 1) / (t[i] - t[j]) for i, j in np.argwhere(t[:, None] > t))
+        result = fo.minimize(problem, [0, 0], max_steps=1000)
+        assert not result.success or result.fun <= 1e-7 * slope**2 * (1 + 1e-6), seed
+
+
+def test_units_recover_from_a_place_where_a_slope_was_exactly_zero():
+    problem = fo.Problem(lambda x: np.hypot(1, x).sum(), lambda x: x / np.hypot(1, x))
+    with np.errstate(all="ignore"):  # as in minimize
+        units = natural_units(Oracle(problem).at(np.array([0.5, 0.5])), np.array([1e-100, 1]))
+    assert_allclose(units, 1.25**-0.75, rtol=0.01)
+
+
+def test_a_corner_among_many_variables_is_not_taken_for_rounding_error():
+    rng = np.random.default_rng(0)
+    M, x = rng.standard_normal((900, 320)), rng.standard_normal(320)
+    b = M @ x + np.r_[np.zeros(319), rng.standard_normal(581)]  # 319 corners meet at x
+    problem = fo.Problem(lambda u: abs(M @ u - b).sum(), lambda u: np.sign(M @ u - b) @ M)
+    with np.errstate(all="ignore"):
+        here = Oracle(problem).at(x)
+        assert not look(here, natural_units(here, None), Goal(1e-8, 300, False, False)).settled
