@@ -135,7 +135,7 @@ class Search:
             if better is not here and self.steps < self._max_steps and (self.steps or not settled):
                 self._count(better.x, better.objective)
                 self.here = better
-            if settled or (proved and (stalled or (short and better is here))):
+            if settled or (proved and (stalled or blind or (short and better is here))):
                 return Outcome.CONVERGED
             if blind and self._blind:  # once may be chance. So would a success, after many tries
                 return Outcome.STALLED
