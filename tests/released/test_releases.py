@@ -5,6 +5,7 @@ import json
 import pickle
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from tests.released import record
@@ -36,7 +37,11 @@ def test_every_name_takes_its_old_arguments(release):
 
 
 def test_results_are_the_same(release):
-    assert list(differences(release["results"], record.results())) == []
+    old, new = release["results"], record.results()
+    # It solves to the last bit, so one release can differ by a pass in each step between machines.
+    was, now = (side["implicit_euler"].pop("gradient_calls")["entries"] for side in (old, new))
+    assert np.diff(now) == pytest.approx(np.diff(was), abs=1)
+    assert list(differences(old, new)) == []
 
 
 def test_pickles_open_whole(release):
