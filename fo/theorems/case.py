@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cache, cached_property
@@ -10,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from fo._contract import Scope
+from fo._contract import Scope, is_ours
 from fo._numbers import Array, inner, same_shape
 from fo.geometry import feasible_point
 from fo.problem import Problem
@@ -74,7 +75,7 @@ class Case:
         """The Lipschitz constant."""
         return self._given("lipschitz")
 
-    @property
+    @cached_property
     def mu(self) -> float:
         return self.problem.strong_convexity
 
@@ -111,6 +112,9 @@ class Case:
         """
         trace, failure, read = record(self._method, self.problem, self.x0, self.T, options)
         self._strayed = not heeds_the_set(self._method, self.problem, trace, read)
+        if not (is_ours(self._method) or np.allclose(trace.output[0], self.x0, 1e-9, 0)):
+            words = "the first output is not x0, so the method may be a step ahead of its bound"
+            warnings.warn(f"{words}: yield the start before the first step", stacklevel=2)
         self._trace, old = trace, Row(trace, 0, self._absent)
         self._radii.append(cache(lambda: self._farthest(trace, options)))
         Phi = self._note(potential(0, old)) if potential else ZERO

@@ -94,4 +94,6 @@ ZERO = Rounded(0.0, 0.0)
 
 
 def _rounded(number: Rounded | float) -> Rounded:
-    return number if isinstance(number, Rounded) else Rounded(number, abs(number))
+    if isinstance(number, Rounded):
+        return number
+    return Rounded(number, abs(number) if math.isfinite(number) else 0.0)

@@ -21,9 +21,10 @@ from fo._contract import (
     among,
     declaration,
     is_ours,
+    missing,
     starting_point,
 )
-from fo._numbers import Array, whole
+from fo._numbers import EPSILON, Array, whole
 from fo.problem import Problem
 from fo.theorems.case import Case
 from fo.theorems.rounding import TOLERANCE, Inequality
@@ -32,6 +33,9 @@ from fo.trace import Trace
 Claims: TypeAlias = Iterator[Inequality]
 
 _SWAMPED = "rounding error swamps the claim. Put the minimiser near 0, and the start near 1"
+# The first error must be this many times the tolerance. A false rate can take several digits to
+# show, so a reader's statement needs more.
+_CLEAR, _CLEAR_IF_UNPROVED = 1e2, 1e6
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -186,7 +190,7 @@ def check(
 
 
 def _judge(claims: Claims, case: Case, readers: bool) -> Verdict:
-    shown, violations, tested, excused = [], [], False, False
+    shown, violations, tested, excused, close = [], [], False, False, False
     try:
         with np.errstate(all="ignore"):
             for claim in claims:
@@ -203,6 +207,7 @@ def _judge(claims: Claims, case: Case, readers: bool) -> Verdict:
                         f"the statement speaks of {field}, so the method must yield that field"
                     )
                 tested, excused = True, excused or claim.lhs > claim.rhs
+                close = close or claim.lhs > claim.rhs - claim.slack
                 if not claim.holds:
                     violations.append(case._k)
                 if not claim.hidden:
@@ -213,19 +218,30 @@ def _judge(claims: Claims, case: Case, readers: bool) -> Verdict:
         violations.append(error.step)
     except OverflowError:
         violations.append(max(case._k, 1))
+    except ZeroDivisionError as error:
+        if "mu" in vars(case) and not case.mu:
+            raise missing("the statement", "strong_convexity") from error
+        raise
     if not (tested or violations):
         raise ValueError("the statement made no claim in these steps, so nothing was tested")
     lhs, rhs, slack, step = np.array(shown, dtype=float).reshape(-1, 4).T
     known = case._potential and not (case._absent and np.isnan(case._potential).any())
     potential, first = np.array(case._potential) if known else None, min(violations, default=None)
     # The sources' bounds grow with the first error. A reader's may never clear the tolerance.
-    faint = readers and bool((lhs > rhs).any() and (abs(lhs) + abs(rhs) < 100 * slack).all())
-    holds = False if violations else None if excused and _swamped(case, faint) else True
+    faint = readers and bool((lhs > rhs).any() and (abs(lhs) + abs(rhs) < _CLEAR * slack).all())
+    clear = _CLEAR_IF_UNPROVED if readers else _CLEAR
+    holds = (
+        False if violations else None if close and _swamped(case, faint, excused, clear) else True
+    )
     return Verdict(holds, first, lhs, rhs, step.astype(np.int64), potential, case._trace)
 
 
-def _swamped(c: Case, faint: bool) -> bool:
-    """Return whether the tolerance is over a hundredth of every claim, or of the first error."""
-    if c.problem.minimizer is None or c.r0 <= TOLERANCE * c._reach:  # nothing was left to do
-        return False
-    return faint or (error := c.error(c.x0)).value < 100 * TOLERANCE * error.size
+def _swamped(c: Case, faint: bool, excused: bool, clear: float) -> bool:
+    """Return whether the claims are `faint`, or the first error is not `clear` of the tolerance."""
+    if c.problem.minimizer is None or c.r0 <= EPSILON * c._reach:
+        return False  # nothing was left to do
+    if c.r0 <= TOLERANCE * c._reach and c._first_slope <= EPSILON * c._slope:
+        return False  # nor here, but for the rounding of the stated minimiser
+    # A start at another minimiser has no error either. It is told apart by how large one could be.
+    error, possible = c.error(c.x0), (c._bend * c.r0 or c._slope) * c.r0
+    return faint or (error.value if excused else possible) < clear * TOLERANCE * error.size

@@ -179,3 +179,53 @@ def test_a_check_tells_of_a_penalty_that_is_ignored():
 
     with pytest.warns(UserWarning, match="never looks at the penalty"):
         fo.check("Lee 7.2.1", problem, START, 5, method=descent)
+
+
+@pytest.mark.filterwarnings("ignore:.*undecided")
+@pytest.mark.parametrize("power", range(16))
+def test_standing_still_passes_nowhere(power):
+    far = fo.problems.quadratic(np.eye(2), [10.0**power] * 2)
+    raised = fo.Problem(
+        lambda x: 100.0**power + x @ x / 2, lambda x: x, smoothness=1, minimizer=[0, 0]
+    )
+    for problem in far, raised:
+        assert not fo.check("LC 4.1", problem, problem.minimizer + 1, 100, method=still)
+        assert fo.check("LC 4.1", problem, problem.minimizer, 100, method=still)
+
+
+def test_a_start_at_another_minimiser_is_not_swamped():
+    trough = fo.problems.quadratic(np.diag([1, 0]), [1, 0])
+    assert fo.check("LC B.1", trough, [1, 5], 10).holds is True
+
+
+@pytest.mark.filterwarnings("ignore:.*undecided")
+@pytest.mark.parametrize(("centre", "holds"), [(0, False), (1e5, None)])
+def test_a_false_rate_that_shows_after_three_digits_does_not_pass(centre, holds):
+    @fo.statement("too quick", fo.gradient_descent)
+    def quick(c):
+        for k, _, new in c.run():
+            yield c.error(new.output) <= 0.95**k * c.L * c.r0**2 / 2
+
+    valley = fo.problems.quadratic(np.diag([1, 0.01]), [centre, 0])
+    assert fo.check(quick, valley, [centre + 2, 2], 500).holds is holds
+
+
+def test_an_infinite_bound_holds_and_a_missing_mu_is_named():
+    @fo.statement("mine", fista)
+    def mine(c, bound):
+        yield c.error(c.x0) <= bound(c)
+
+    assert fo.check(mine, VALLEY, START, 1, bound=lambda c: np.inf).holds is True
+    assert fo.check(mine, VALLEY, START, 1, bound=lambda c: -np.inf).holds is False
+    with pytest.raises(ValueError, match="needs the problem's strong_convexity"):
+        fo.check(mine, VALLEY.replace(strong_convexity=0), START, 1, bound=lambda c: c.L / c.mu)
+
+
+def test_a_check_tells_of_a_method_that_skips_its_start():
+    def hasty(problem, x):
+        while True:
+            x = x - problem.grad(x)
+            yield Bare(x)
+
+    with pytest.warns(UserWarning, match="yield the start before"):
+        fo.check("BG 3.3", VALLEY, START, 5, method=hasty)
