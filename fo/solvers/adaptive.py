@@ -5,15 +5,9 @@ from math import inf, isfinite, sqrt
 from typing import NamedTuple
 
 from fo._numbers import inner
+from fo.solvers.constants import CLOSE, LEAP, RELAX, STREAK
 from fo.solvers.oracle import Point
 from fo.solvers.steps import Steps
-
-# A guess falls by this factor after a success, and by once more for each STREAK in a row.
-RELAX, STREAK = 0.9, 10
-# After a failure it doubles, or jumps to what was needed, but by no more than this factor.
-LEAP = 100
-# Over a move this much shorter than the point, values of f agree to twelve of their digits.
-CLOSE = 1e-6
 
 
 class Iterate(NamedTuple):

@@ -4,11 +4,12 @@ import math
 
 import numpy as np
 
-from fo._numbers import EPSILON, Array, inner
+from fo._numbers import Array, inner
 from fo.penalties import L1, shrink
 from fo.problem import Deferred, Estimate, borrowed, proximal_step
 from fo.problems.curvature import SMALL, least_eigenvalue
 from fo.problems.fits import Fit
+from fo.solvers.constants import NUDGE, REFINE, SAFETY
 from fo.solvers.oracle import Point
 from fo.solvers.steps import Steps, separable
 
@@ -23,7 +24,7 @@ def certificate(here: Point) -> float | None:
         terms += model.rounding(here.x, here.image)
     elif not np.array_equal(here.oracle.at(here.x).g, here.g):  # a noisy gradient is no tangent
         return None
-    return min(found) + 8 * EPSILON * terms
+    return min(found) + SAFETY * NUDGE * terms
 
 
 def _linear_gap(here: Point) -> float:
@@ -80,7 +81,7 @@ def _balanced(free: Fit, Ax: Array, theta: Array) -> Array:
     if not (table.diagonal().min() > 0 and least_eigenvalue(table) > 0):
         return theta * np.nan
     units = np.sqrt(table.diagonal())
-    for _ in range(4):  # each pass removes all but a thousandth of the last one's rounding error
+    for _ in range(REFINE):  # each pass leaves a thousandth of the last one's rounding error
         pull = free.A.transposed_times(theta) / units
         move = np.linalg.solve(table / units / units[:, None], pull) / units
         theta = theta - bend * free.A.times(move)

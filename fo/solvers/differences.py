@@ -8,17 +8,14 @@ import numpy as np
 from fo._numbers import Array
 from fo.problem import value_at
 from fo.sets import Box
-
-# Over a good step f bends by a share of itself that is well above rounding, and yet small.
-LEAST_BEND, MOST_BEND = 1e-11, 1e-8
-TRIES = 12  # each changes the step thirtyfold
+from fo.solvers.constants import ADJUST, COARSE, HUGE, LEAST_BEND, MOST_BEND, PROBE, TRIES
 
 
 class Differences:
     """Fits a parabola in each variable, inside the box. Each step adapts to its variable's unit."""
 
     def __init__(self, f: Callable[[Array], float], box: Box, n: int) -> None:
-        self._f, self._box, self._steps = f, box, np.full(n, 1e-5)
+        self._f, self._box, self._steps = f, box, np.full(n, PROBE)
 
     def __call__(self, x: Array) -> Array:
         fx = value_at(self._f, x)
@@ -26,10 +23,11 @@ class Differences:
 
     def _partial(self, x: Array, fx: float, i: int) -> float:
         below, above = x[i] - self._box.lower[i], self._box.upper[i] - x[i]
-        shortest, longest = 1e-12 * abs(x[i]), min(max(below, above) / 3, 1e100 + abs(x[i]))
+        longest = min(max(below, above) / 3, HUGE + abs(x[i]))  # two steps fit, with one to spare
+        shortest = COARSE**2 * abs(x[i])
         slope, factor = 0.0, 1.0
         for _ in range(TRIES if longest > 0 else 0):
-            h = self._steps[i] = min(max(factor * self._steps[i], shortest, 1e-100), longest)
+            h = self._steps[i] = min(max(factor * self._steps[i], shortest, 1 / HUGE), longest)
             sides = (-1, 1) if h < min(below, above) else (1, 2) if above > below else (-1, -2)
             points = [x + side * h * np.eye(1, x.size, i)[0] for side in sides]
             (a, rise_a), (b, rise_b) = ((p[i] - x[i], value_at(self._f, p) - fx) for p in points)
@@ -37,9 +35,9 @@ class Differences:
             slope, size = rise_a / a - a * half_bend, abs(fx) + abs(rise_a)
             bend = abs(half_bend) * h * h
             if not (math.isfinite(slope) and (bend <= MOST_BEND * size or h <= shortest)):
-                factor = 1 / 30
+                factor = 1 / ADJUST
             elif bend + (rise_a / (size or 1)) ** 2 * size < LEAST_BEND * size and factor >= 1:
-                factor = 30
+                factor = ADJUST
             else:
                 break
         return slope

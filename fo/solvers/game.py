@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from scipy.optimize import OptimizeResult
 
 _MAX_STEPS = 100_000
+_AIM = 0.6  # the share of the gap that the next smoothing is meant to account for
+_INSIDE = 0.98  # the play aims a little inside its goal, since the stakes move as it does
 
 
 class _Game:
@@ -35,7 +37,7 @@ class _Game:
         mu = self.upper - self.lower
         while self.unfinished(eps):
             bias = self._stage(mu, eps)  # roughly in proportion to μ
-            mu *= max(0.6 * eps / max(bias, 1.2 * eps), 0.1)
+            mu *= max(_AIM * eps / max(bias, 2 * _AIM * eps), 0.1)  # by a half to a tenth
 
     def stake(self) -> float:
         """Return how much the payoff varies, as each side's favourite move meets the other's mix.
@@ -115,7 +117,7 @@ def solve_game(A: Any, *, tol: float = 1e-3) -> "OptimizeResult":
             goal = tol * min(game.stake(), 1.0)
             if not game.unfinished(goal):
                 break
-            game.play(0.98 * goal)  # a little inside, since the stakes move as the play does
+            game.play(_INSIDE * goal)
     upper, lower = matrix.times(game.x).max(), matrix.transposed_times(game.y).min()
     gap = scale * max(float(upper - lower), 0.0) if half else 0.0
     success = gap <= goal * half

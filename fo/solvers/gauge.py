@@ -8,11 +8,9 @@ import numpy as np
 from fo._numbers import Array, p_norm
 from fo.penalties import L1
 from fo.sets import Box
-from fo.solvers.oracle import NUDGE, NUDGES, Point
+from fo.solvers.constants import DIGIT, MARGIN, NUDGE, NUDGES, PROBE, RETREAT, SAFETY
+from fo.solvers.oracle import Point
 from fo.solvers.steps import Steps, separable
-from fo.solvers.units import PROBE
-
-MARGIN = 100  # a quantity is clear of its rounding error if it is this many times as large
 
 
 def subgradients(here: Point, units: Array) -> tuple[Array, Array, float]:
@@ -30,7 +28,7 @@ def subgradients(here: Point, units: Array) -> tuple[Array, Array, float]:
         if h is not None or not np.array_equal(y, x - np.max(units) ** -2 * g):
             # The gradient mapping. One short step for all can lose a gentle variable in rounding.
             mapping = bend * (x - y) / units
-            return mapping, mapping, 4 * NUDGE * p_norm(bend * x / units)
+            return mapping, mapping, SAFETY**2 * NUDGE * p_norm(bend * x / units)
     return low / units, high / units, 0.0
 
 
@@ -71,19 +69,19 @@ class Gauge:
     def noise(self, d: Array) -> Any:
         """Return the rounding error of f's slope along d, or along each of its rows."""
         least = NUDGE * (self.size + self.root * np.linalg.norm(d, axis=-1))
-        return least + 2 * abs(d @ self.jumps.T).max(axis=-1)
+        return least + SAFETY * abs(d @ self.jumps.T).max(axis=-1)
 
     def probe(self, d: Array) -> tuple[Array, Point, float]:
         """Return Hd from the gradients at the ends of t·d, with one end and t. NaN if no room."""
         here, at, project = self.here, self.here.oracle.at, self.here.oracle.project
         move, noise = self.move(d), self.noise(d)
         t = PROBE * self.root + MARGIN * noise
-        while 10 * noise < t < math.inf:
+        while DIGIT * noise < t < math.inf:
             end = at(project(here.x + t * move))
             inside = np.array_equal(end.x, here.x + t * move)
             start = here if inside else at(project(end.x - t * move))  # by a wall, further back
             fits = inside or np.array_equal(start.x, end.x - t * move)
             if fits and np.isfinite(Hd := ((end.g - start.g) / self.units)[self.free] / t).all():
                 return Hd, end, t
-            t /= 4
+            t /= RETREAT
         return d * np.nan, here, math.nan

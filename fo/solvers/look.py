@@ -6,16 +6,26 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fo._numbers import Array, inner, p_norm
+from fo.solvers.constants import (
+    COARSE,
+    DIGIT,
+    FEW,
+    GENTLE,
+    MANY,
+    MARGIN,
+    NOISE,
+    NUDGE,
+    PROGRESS,
+    ROUGH,
+    SAFETY,
+    SETTLED,
+    STRIDE,
+)
 from fo.solvers.differences import Differences
-from fo.solvers.gauge import MARGIN, Gauge, residual, subgradients, unheld
-from fo.solvers.newton import COARSE, GENTLE, Axes, Step, conjugate_gradients
-from fo.solvers.oracle import NUDGE, Point
-from fo.solvers.slopes import NOISE, ROUGH
+from fo.solvers.gauge import Gauge, residual, subgradients, unheld
+from fo.solvers.newton import Axes, Step, conjugate_gradients
+from fo.solvers.oracle import Point
 from fo.solvers.trials import lower, lowest, moved, room
-from fo.solvers.units import STRIDE
-
-# A look examines every axis of FEW variables, and the last look those of MANY.
-FEW, MANY = 50, 300
 
 
 class Verdict(NamedTuple):
@@ -34,7 +44,8 @@ class Goal(NamedTuple):
 
 def look(here: Point, units: Array, goal: Goal) -> Verdict:
     """Return the best point that Newton's step leads to, and what it says of this one."""
-    r, free, doubt = residual(here, units), unheld(here, units), subgradients(here, units)[2]
+    low, high, doubt = subgradients(here, units)
+    r, free = np.clip(0, low, high), unheld(here, units)
     if doubt and goal.proved:
         return Verdict(here)
     if not (free.any() and (r.any() or doubt or _rough(here))):
@@ -42,10 +53,10 @@ def look(here: Point, units: Array, goal: Goal) -> Verdict:
     if (count := np.count_nonzero(free)) <= FEW:
         return _by_axes(Gauge(here, units, free, doubt), goal)
 
-    gauge = Gauge(here, units, np.equal(*subgradients(here, units)[:2]) | (r != 0), doubt)
+    gauge = Gauge(here, units, (low == high) | (r != 0), doubt)
     step = conjugate_gradients(gauge, r[gauge.free], goal.tol * gauge.size, goal.patience)
     there, better, stuck = moved(here, step.move), lowest(here, step.move), step.onward.any()
-    works = p_norm(residual(there, units)) <= p_norm(r) / 2 and not lower(here, there)
+    works = p_norm(residual(there, units)) <= PROGRESS * p_norm(r) and not lower(here, there)
     better = there if works and better is here else better
     if settled := not stuck and _small(gauge, goal, step, works, better):
         # Unless the slopes are known to their last digits, one that matters may be lost.
@@ -80,7 +91,7 @@ def _by_axes(gauge: Gauge, goal: Goal) -> Verdict:
         trial = moved(there, (share := room(there, step.move)) * step.move)
         if not trial.defined or lower(there, trial):
             break
-        if not (after := axes.step(trial)).slope < step.slope / 2 and share == 1:
+        if not (after := axes.step(trial)).slope < PROGRESS * step.slope and share == 1:
             break
         there, step = trial, after
     ways = step.move, step.onward * (not gauge.doubt)  # f alone is no guide along a prox's corner
@@ -97,7 +108,7 @@ def _small(gauge: Gauge, goal: Goal, step: Step, works: bool, better: Point) -> 
     """Return whether the step is short, and neither promises nor finds a gain that matters."""
     here, slope = gauge.here, 0 if step.lost else step.slope
     gain = max(slope * slope / 2, here.objective - better.objective)
-    allowed = (goal.tol if works else COARSE**2) * abs(here.objective) + 2 * here.jitter
+    allowed = (goal.tol if works else COARSE**2) * abs(here.objective) + SAFETY * here.jitter
     near = p_norm(gauge.units * step.move) <= max(goal.tol, COARSE * goal.stalled) * gauge.size
     return gain <= allowed and (step.lost or (near and (works or goal.stalled)))
 
@@ -125,7 +136,7 @@ def _rough(here: Point) -> bool:
 def _variation(here: Point, units: Array) -> float:
     """Return how much f varies on the way to x. If entries of x cancel, it is far below ‖x‖²."""
     half, size = here.oracle.at(here.oracle.project(here.x / 2)), p_norm(units * here.x)
-    known = p_norm(units * (half.x - here.x)) > size / 4 and math.isfinite(half.f)
+    known = p_norm(units * (half.x - here.x)) > size / 2 / SETTLED and math.isfinite(half.f)
     return abs(here.f) + (abs(half.f - here.f) if known else size * size)
 
 
@@ -140,7 +151,7 @@ def _blind(axes: Axes, tol: float) -> bool:
     here, shares = gauge.here, (axes.rows / lengths[:, None]) ** 2
     # Along a row that bends, the hidden gain is the square of the noise.
     allowed = math.sqrt(max(tol, COARSE) * abs(here.objective) + here.jitter)
-    noisy = axes.noise[~flat].max(initial=0) > allowed + 10 * NUDGE * gauge.size
+    noisy = axes.noise[~flat].max(initial=0) > allowed + DIGIT * NUDGE * gauge.size
     # Along a flat one it has no limit, so the slope must be known to the last digits.
     level = (rise := math.sqrt(_variation(here, gauge.units))) * lengths[flat]
     noisy |= (gauge.noise(axes.rows[flat]) > STRIDE * NUDGE * level).any()

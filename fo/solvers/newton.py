@@ -6,14 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from fo._numbers import Array, inner, p_norm
+from fo.solvers.constants import COARSE, FLAT, GENTLE, NUDGE, PASSES, ROUGH, SAFETY, SETTLED, STRIDE
 from fo.solvers.gauge import Gauge, subgradients
 from fo.solvers.oracle import Point
-from fo.solvers.slopes import ROUGH
-from fo.solvers.units import PASSES, STRIDE
-
-# A direction is gentle if it bends by 1 only when stretched so far. At the second it is flat.
-GENTLE, FLAT = 1e6, 1e13
-COARSE = 1e-6  # single precision. A slope with this share of √f gains only f's last digits
 
 
 class Step(NamedTuple):
@@ -41,12 +36,14 @@ class Axes:
                     cramped.append(d)
                     continue
                 bend, d = total - inner(overlap, overlap), clean
-                measured = 4 * abs(bend) > max(16 * (total - bend), 1)
+                # Its bend is near 1 or more, and no small remainder of what the others explain.
+                measured = abs(bend) > max(SETTLED**2 * (total - bend), SETTLED**-2)
                 # A long probe has rounding error of its own, which can fake a bend.
                 error = abs(gauge.nudges(end) @ d).max() if measured and length > GENTLE else 0
-                if measured and bend > 0 and error <= max(ROUGH * t * bend, 2 * gauge.noise(d)):
+                allowed = max(ROUGH * t * bend, SAFETY * gauge.noise(d)) if error else 0
+                if measured and bend > 0 and error <= allowed:
                     basis = np.vstack([basis, d / math.sqrt(bend)])
-                elif measured or (length > FLAT / 2 and abs(total) < 1):
+                elif measured or (length > FLAT / SETTLED and abs(total) < 1):
                     flats.append(d)
                 else:
                     stretch = max(abs(bend), max(abs(total), 1) / STRIDE**2) ** -0.5
@@ -68,7 +65,7 @@ class Axes:
         limits = np.array([low - r, high - r]) * columns / size
         if (corner := (limits[0] < limits[1]) & np.isfinite(columns / size)).any():
             table = (rows / columns)[:, corner]
-            fit = lsq_linear(table, -slopes / size, limits[:, corner], "bvls", 1e-15)
+            fit = lsq_linear(table, -slopes / size, limits[:, corner], "bvls", NUDGE)
             slopes, moving[corner] = size * fit.fun, fit.active_mask != 0
         real = abs(slopes) > np.maximum(self.noise, COARSE * gauge.root * (self.lengths > GENTLE))
         bent, onward = slopes * ~self.flat, slopes * (self.flat & real)
@@ -80,7 +77,7 @@ def conjugate_gradients(gauge: Gauge, r: Array, short: float, limit: int) -> Ste
     """Return Newton's step, to rounding error while it is `short`, and otherwise roughly."""
     scale = p_norm(r) or 1.0  # so that no square overflows
     rest, d, step, squares = r / scale, -r / scale, 0 * r, 0.0
-    noise = (gauge.noise(np.sign(r)) + 2 * p_norm(gauge.jumps[0]) + gauge.doubt) / scale
+    noise = (gauge.noise(np.sign(r)) + SAFETY * p_norm(gauge.jumps[0]) + gauge.doubt) / scale
     for _ in range(limit):
         if (left := p_norm(rest)) <= max(noise, ROUGH * (scale * p_norm(step) > short)):
             d = 0 * d

@@ -8,15 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from fo._numbers import EPSILON, Array, real_value, same_shape
+from fo._numbers import Array, real_value, same_shape
 from fo.penalties import L1
 from fo.problem import Problem, attempt, value_at
 from fo.problems.fits import Fit
 from fo.problems.matrix import Model
+from fo.solvers.constants import NUDGE, NUDGES
 from fo.solvers.steps import Steps
-
-# A few units in the last place. What such a nudge does to f or its gradient is rounding error.
-NUDGE, NUDGES = 4 * EPSILON, 4
 
 
 class Oracle:

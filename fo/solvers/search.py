@@ -12,20 +12,29 @@ from fo._numbers import Array, p_norm
 from fo.geometry import exponent
 from fo.solvers.adaptive import restarting
 from fo.solvers.certificate import certificate
+from fo.solvers.constants import (
+    DIGIT,
+    HUGE,
+    IDLE,
+    LOOKS,
+    MANY,
+    MARGIN,
+    NEWCOMERS,
+    NUDGE,
+    PROBE,
+    PROGRESS,
+    ROUND,
+    SHRINK,
+    STRIDE,
+    TINY,
+)
 from fo.solvers.differences import Differences
-from fo.solvers.gauge import MARGIN, residual
-from fo.solvers.look import MANY, Goal, look
-from fo.solvers.oracle import NUDGE, Point
+from fo.solvers.gauge import residual
+from fo.solvers.look import Goal, look
+from fo.solvers.oracle import Point
 from fo.solvers.slopes import wrong_gradient, wrong_prox
 from fo.solvers.steps import MirrorSteps, Steps, separable
-from fo.solvers.units import PROBE, natural_units
-
-ROUND = 100  # the first round's most steps. A round that needs them all doubles this
-SHRINK = 10  # a round may end early once its steps are this many times shorter
-NEWCOMERS = 16  # a working set takes one variable in this many, and then doubles
-LOOKS = 12  # Newton steps in a row: enough to converge, if they are going to
-IDLE = 4  # rounds without progress that make a stall: two for each kind of step
-HUGE, TINY = 1e100, 1e-250  # a point so large, or a slope so gentle, is on its way to infinity
+from fo.solvers.units import natural_units
 
 
 class Outcome(Enum):
@@ -86,7 +95,8 @@ class Search:
             if not short and (fault := self._fault()):  # or a long run would be wasted on it
                 return fault
             value, slope = self.here.objective, self._slope
-            idle = 0 if value < lowest - NUDGE * abs(value) or slope < flattest / 2 else idle + 1
+            gained = value < lowest - NUDGE * abs(value) or slope < PROGRESS * flattest
+            idle = 0 if gained else idle + 1
             lowest, flattest = min(lowest, value), min(flattest, slope)
             mirror ^= two_kinds and (idle > 0 or not short)
 
@@ -98,7 +108,7 @@ class Search:
         bar = np.sort(wish)[-places - 1] if wish.size > places else 0
         part, index = self.here.oracle.working_set(self.here, (x != 0) | (abs(self._r) > bar))
         # Digits are wasted on a set that is still changing, the more so if it left some out.
-        return part, index, 0 if index is ... or not wish.size else SHRINK ** -(1 if bar else 3)
+        return part, index, 0 if index is ... or not wish.size else 1 / (SHRINK if bar else STRIDE)
 
     def _round(self, kind: type[Steps]) -> tuple[bool, bool]:
         """Take accelerated steps. Return whether they became short, and if it ended early."""
@@ -144,7 +154,7 @@ class Search:
                 break
             self._go(better)
             gain = here.objective - better.objective
-            if self._slope > slope / 2 and gain < self._tol * abs(here.objective):
+            if self._slope > PROGRESS * slope and gain < self._tol * abs(here.objective):
                 break
         return None
 
@@ -171,7 +181,7 @@ class Search:
     def _endless(self) -> bool:
         """Return whether x has escaped, or has gone so far that f is coarse and still falls."""
         here, fall = self.here, -self.here.objective
-        if fall > 0 and PROBE * fall < here.jitter < fall / 10:  # rounding in xᵀAx would give 4
+        if fall > 0 and PROBE * fall < here.jitter < fall / DIGIT:  # rounding in xᵀAx would give 4
             return round(here.oracle.at(here.oracle.project(2 * here.x)).objective / fall, 0) == -2
         return self._escaped(here.x, here.g)
 

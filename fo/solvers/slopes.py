@@ -6,12 +6,9 @@ import numpy as np
 
 from fo._numbers import Array, inner, p_norm
 from fo.penalties import Penalty
+from fo.solvers.constants import DIGIT, MARGIN, NOISE, NUDGE, ROUGH, SAFETY, SPANS, STRIDE
 from fo.solvers.oracle import Point
 from fo.solvers.steps import separable
-
-ROUGH = 0.01  # two digits: enough for a bend, and a mismatch of this share is no rounding error
-# A slope that is blurred by more than this share of the whole vouches for nothing.
-NOISE = 1e-9
 
 
 def wrong_slope(a: Point, b: Point, tol: float) -> tuple[float, float] | None:
@@ -25,29 +22,29 @@ def wrong_slope(a: Point, b: Point, tol: float) -> tuple[float, float] | None:
         return None
     estimates, before = [], math.nan
     claimed = inner(mid.g, (b.x - a.x) / length)
-    rounding = 1e-13 * (abs(mid.f) + inner(abs(mid.g), abs(mid.x)))
-    for share in 0.5 * 0.125 ** np.arange(8):
+    rounding = MARGIN * NUDGE * (abs(mid.f) + inner(abs(mid.g), abs(mid.x)))
+    for share in SPANS:
         h = share * length / 2
         forward = (mid.towards(b, share).f - mid.f) / h
         backward = (mid.f - mid.towards(a, share).f) / h
         slope = (forward + backward) / 2
         if abs(claimed - slope) <= tol * abs(claimed):
             return None
-        margin = abs(forward - backward) + 2 * abs(slope - before) + rounding / h
+        margin = abs(forward - backward) + SAFETY * abs(slope - before) + rounding / h
         # Single precision makes any function look flat from close by.
         if math.isfinite(margin) and (forward or backward or not before):
             estimates.append((margin, slope))
         before = slope if slope or math.isnan(before) else before
     margin, slope = min(estimates, default=(math.inf, 0.0))
-    return (claimed, slope) if abs(claimed - slope) > 2 * margin else None
+    return (claimed, slope) if abs(claimed - slope) > SAFETY * margin else None
 
 
 def _beaten(h: Penalty, v: Array, t: float) -> bool:
     """Return whether a point on the line through v and prox(v, t) does clearly better than it."""
     p = np.array(h.prox(v.copy(), t))
-    line = (p + share * (v - p) for share in (0, -0.1, 0.1))
+    line = (p + share * (v - p) for share in (0, -1 / DIGIT, 1 / DIGIT))
     cost, *rivals = (t * h.value(u) + inner(u - v, u - v) / 2 for u in line)
-    return min(rivals) < cost - ROUGH / 10 * inner(p - v, p - v) - 1e-9 * abs(cost)
+    return min(rivals) < cost - inner(p - v, p - v) / STRIDE - NOISE * abs(cost)
 
 
 def wrong_gradient(here: Point, units: Array) -> bool:
@@ -66,8 +63,9 @@ def wrong_gradient(here: Point, units: Array) -> bool:
 
 
 def wrong_prox(here: Point, units: Array) -> bool:
-    """Try the penalty's prox with steps of seven sizes."""
-    problem, sizes = here.oracle.problem, (np.logspace(-3, 3, 7) / units.max() ** 2).tolist()
+    """Try the penalty's prox with a step of each order of magnitude, within STRIDE of the usual."""
+    problem, digits = here.oracle.problem, round(math.log10(STRIDE))
+    sizes = [DIGIT**k / float(units.max() ** 2) for k in range(-digits, digits + 1)]
     if problem.penalty is None or separable(problem):
         return False
     return any(_beaten(problem.penalty, here.x - t * here.g, t) for t in sizes)

@@ -8,11 +8,8 @@ import numpy as np
 from fo._numbers import Array
 from fo.penalties import L1
 from fo.sets import Box
-from fo.solvers.gauge import MARGIN
-from fo.solvers.oracle import NUDGE, Point
-
-# The multiples of a step that are tried, in case the model is too timid or too bold.
-LONGER, SHORTER = 4.0 ** np.arange(4), 0.25 ** np.arange(1, 50)
+from fo.solvers.constants import LONGER, MARGIN, NUDGE, SAFETY, SHORTER
+from fo.solvers.oracle import Point
 
 
 def _walls(here: Point, move: Array) -> tuple[Any, Any]:
@@ -40,7 +37,8 @@ def lower(a: Point, b: Point) -> bool:
     """Return whether a is lower than b beyond rounding error, which can be far greater there."""
     if not a.objective < b.objective < math.inf:
         return a.objective < b.objective
-    return b.objective - a.objective > 2 * b.jitter + MARGIN * max(a.jitter - 4 * b.jitter, 0)
+    excess = max(a.jitter - SAFETY**2 * b.jitter, 0)  # both are only sampled
+    return b.objective - a.objective > SAFETY * b.jitter + MARGIN * excess
 
 
 def lowest(here: Point, move: Array) -> Point:

@@ -6,16 +6,19 @@ from typing import Any
 import numpy as np
 
 from fo._numbers import EPSILON, Array, inner, p_norm
+from fo.solvers.constants import (
+    DIGIT,
+    MARGIN,
+    PASSES,
+    PROBE,
+    PROBES,
+    RETREAT,
+    SETTLED,
+    STRIDE,
+    WIDEST,
+)
 from fo.solvers.oracle import Point
 from fo.solvers.steps import separable
-
-# A probe's length, as a share of the point's: f is nearly quadratic over it, and the change in
-# the gradient still has eleven digits.
-PROBE = 1e-5
-# This many random probes give each variable's curvature to within a small factor.
-PROBES = 8
-# A pass changes a unit, or the probes' length, by at most STRIDE. So PASSES span 60 digits.
-STRIDE, PASSES = 1e3, 20
 
 
 def natural_units(here: Point, last: Array | None) -> Array:
@@ -36,10 +39,10 @@ def _probed(here: Point, units: Array | None) -> tuple[Array, Any]:
     """Return the units that random probes find, and in which variables f bends at all."""
     root = math.sqrt(abs(here.f) or inner(abs(here.g), abs(here.x))) or 1.0
     guess = np.where(here.x != 0, root / abs(here.x), abs(here.g) / root)  # in the reader's units
-    guess = np.where((guess > 1e-150) & (guess < 1e150), guess, root)
-    # Units from a far steeper or flatter place must be brought within the passes' reach.
-    reach = STRIDE ** (PASSES / 4)
-    units = guess if units is None else np.clip(units, guess / reach, guess * reach * reach)
+    guess = np.where((guess > 1 / WIDEST) & (guess < WIDEST), guess, root)
+    # Units from a far steeper or flatter place are brought within reach: half the passes at most.
+    reach = STRIDE ** (PASSES / 2)
+    units = guess if units is None else np.clip(units, guess / reach**0.5, guess * reach)
     least, share, bent = abs(here.g) / root, PROBE, np.ones(guess.shape, bool)
     for _ in range(PASSES):
         length = share * (math.hypot(p_norm(units * here.x), math.sqrt(abs(here.f))) or 1.0)
@@ -50,8 +53,8 @@ def _probed(here: Point, units: Array | None) -> tuple[Array, Any]:
         # Where f is straight, a unit move may not gain more than all of f.
         bent = bends > 0
         factors = np.where(bent, factors, np.maximum(factors, np.minimum(least / units, 1)))
-        units, share = np.clip(units * factors, 1e-150, 1e150), min(10 * share, PROBE)
-        if 1 / 2 < factors.min() <= factors.max() < 2:
+        units, share = np.clip(units * factors, 1 / WIDEST, WIDEST), min(DIGIT * share, PROBE)
+        if 1 / SETTLED < factors.min() <= factors.max() < SETTLED:
             break
     return units, bent
 
@@ -69,9 +72,10 @@ def _bends(here: Point, units: Array, length: float) -> Array | None:
         changed = changed + ((there.g - here.g) / units / length) ** 2
         if (bend := inner(there.g - here.g, there.x - here.x)) > long:
             far, long = there, bend
-    # On a quadratic, a quarter of the probe changes the gradient by a quarter as much.
-    short = inner(here.towards(far, 1 / 4).g - here.g, far.x - here.x)
+    # On a quadratic, a share of the probe changes the gradient by the same share.
+    short = inner(here.towards(far, 1 / RETREAT).g - here.g, far.x - here.x)
     clear = long > PROBE**2 * inner(abs(here.g), abs(far.x - here.x))  # of rounding error
-    if not np.isfinite(changed).all() or (clear and not 2 * short < long < 100 * short):
+    quadratic = RETREAT / SETTLED * short < long < MARGIN * short
+    if not np.isfinite(changed).all() or (clear and not quadratic):
         return None
     return np.where(moved > 0, np.sqrt(changed / moved), 1.0)
