@@ -190,7 +190,8 @@ def check(
 
 
 def _judge(claims: Claims, case: Case, readers: bool) -> Verdict:
-    shown, violations, tested, excused, close = [], [], False, False, False
+    shown, violations, tested, excused = [], [], False, False
+    reach = None  # how far the run had gone at the last claim that rounding could have decided
     try:
         with np.errstate(all="ignore"):
             for claim in claims:
@@ -207,7 +208,8 @@ def _judge(claims: Claims, case: Case, readers: bool) -> Verdict:
                         f"the statement speaks of {field}, so the method must yield that field"
                     )
                 tested, excused = True, excused or claim.lhs > claim.rhs
-                close = close or claim.lhs > claim.rhs - claim.slack
+                if claim.lhs > claim.rhs - claim.slack:
+                    reach = case._reach
                 if not claim.holds:
                     violations.append(case._k)
                 if not claim.hidden:
@@ -230,15 +232,16 @@ def _judge(claims: Claims, case: Case, readers: bool) -> Verdict:
     # The sources' bounds grow with the first error. A reader's may never clear the tolerance.
     faint = readers and bool((lhs > rhs).any() and (abs(lhs) + abs(rhs) < _CLEAR * slack).all())
     clear = _CLEAR_IF_UNPROVED if readers else _CLEAR
-    holds = (
-        False if violations else None if close and _swamped(case, faint, excused, clear) else True
-    )
+    holds = False if violations else None if _swamped(case, reach, faint, excused, clear) else True
     return Verdict(holds, first, lhs, rhs, step.astype(np.int64), potential, case._trace)
 
 
-def _swamped(c: Case, faint: bool, excused: bool, clear: float) -> bool:
+def _swamped(c: Case, reach: float | None, faint: bool, excused: bool, clear: float) -> bool:
     """Return whether the claims are `faint`, or the first error is not `clear` of the tolerance."""
-    if c.problem.minimizer is None or c.r0 <= EPSILON * c._reach:
+    if reach is None or c.problem.minimizer is None:
+        return False
+    c._reach = max(reach, c._norm(c.x_star))
+    if c.r0 <= EPSILON * c._reach:
         return False  # nothing was left to do
     if c.r0 <= TOLERANCE * c._reach and c._first_slope <= EPSILON * c._slope:
         return False  # nor here, but for the rounding of the stated minimiser

@@ -229,3 +229,9 @@ def test_a_check_tells_of_a_method_that_skips_its_start():
 
     with pytest.warns(UserWarning, match="yield the start before"):
         fo.check("BG 3.3", VALLEY, START, 5, method=hasty)
+
+
+def test_a_tight_first_step_is_not_swamped_by_the_blow_up_that_follows():
+    bowl = fo.problems.quadratic(np.diag([0.1, 1]), [0, 0])
+    usual = fo.smooth_weights(bowl)
+    assert fo.check("AXGD 9", bowl, [-6, 2.5], 5, weights=lambda k: 10 * usual(k)).holds is True
