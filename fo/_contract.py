@@ -30,6 +30,10 @@ CONSTANTS = {
 }
 NEEDS = (*CONSTANTS, "mirror_map", "unit_modulus", "bounded_set")
 PARTS = ("constraint", "penalty", "any_norm")
+AHEAD = (
+    "the first output is not x0, so the method may be a step ahead of its count: "
+    "yield the start before the first step"
+)
 # What the options of these names mean in the package's own methods.
 _OPTIONS: dict[str, Callable[[str, Any], Any]] = {
     "alpha": positive,

@@ -239,7 +239,7 @@ def exponent(geometry: Geometry) -> float | None:
 def feasible_point(geometry: Geometry, name: str, x: Array) -> Array:
     """Return x, moved onto the set if it misses by rounding error. Refuse it if it is further."""
     Q = geometry.constraint
-    if Q is None or (nearest := Q.project(x)) is x:
+    if Q is None or np.array_equal(nearest := Q.project(x), x):
         return x
     miss, size = p_norm(x - nearest), p_norm(x)
     # Wide enough for a point that was once stored in single precision.

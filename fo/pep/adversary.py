@@ -79,7 +79,7 @@ class Adversary:
     def __repr__(self) -> str:
         return "of worst_case"  # as in "has no place for the constraint of worst_case"
 
-    # What the method sees.
+    # What the method sees. It may change its points in place, so it shares none with the record.
 
     def value(self, x: SymbolicPoint) -> NoReturn:
         raise NotSymbolic("it asks for a function's value")
@@ -92,17 +92,17 @@ class Adversary:
 
         nearest, _, _ = proximal_step(self._place(x).point, self._h, float(step) * self.bend)
         self._feasible.append(SymbolicPoint(nearest, 1.0))
-        return self._feasible[-1]
+        return self._feasible[-1].copy()
 
     def project(self, x: SymbolicPoint) -> SymbolicPoint:
         # An unknown that is forced to equal another costs the solver half of its digits.
         if in_hull(self._place(x), self._feasible):
-            return x
+            return x.copy()
         if (i := find(x, self._projected)) is not None:
-            return self._projections[i]
-        self._projected.append(x)
+            return self._projections[i].copy()
+        self._projected.append(x.copy())
         self._projections.append(self.prox(x, 1 / self.bend))
-        return self._projections[-1]
+        return self._projections[-1].copy()
 
     def linear_minimizer(self, g: SymbolicPoint) -> SymbolicPoint:
         from PEPit import Point
@@ -113,12 +113,15 @@ class Adversary:
             raise ValueError("the method gives linear_minimizer a place, where a gradient belongs")
         self._feasible.append(SymbolicPoint(Point(), 1.0))
         self._h_point(self._place(self._feasible[-1]), -g.point / self.bend)
-        return self._feasible[-1]
+        return self._feasible[-1].copy()
 
     def diameter(self, n: int) -> float:
         return self.kind.diameter or math.inf
 
     # The program.
+
+    def is_start(self, x: Any) -> bool:
+        return isinstance(x, SymbolicPoint) and find(x, [self.x0]) is not None
 
     def pose(self, output: SymbolicPoint) -> None:
         """Ask for the largest error at `output`."""
@@ -164,7 +167,7 @@ class Adversary:
         """Return PEPit's point for x, or for an earlier query that differs by rounding error."""
         if (i := find(self._place(x), self._queries)) is not None:
             return self._queries[i].point
-        self._queries.append(x)
+        self._queries.append(x.copy())
         return x.point
 
     def _place(self, x: Any) -> SymbolicPoint:

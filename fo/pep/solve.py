@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fo._contract import Method, declaration, next_state, states_of
+from fo._contract import AHEAD, Method, declaration, is_ours, next_state, states_of
 from fo._numbers import Array, flag, positive, whole
 from fo.pep.adversary import Adversary, ProblemClass
 from fo.pep.symbols import NotSymbolic
@@ -183,9 +183,11 @@ def _play(method: Method, steps: int, kind: ProblemClass, options: dict[str, Any
     _refuse_misfit(method, name, kind)
     adversary = Adversary(kind)
     try:
-        states = states_of(method, adversary.problem, adversary.x0, options)
+        states = states_of(method, adversary.problem, adversary.x0.copy(), options)
         for k in range(steps + 1):
             state = next_state(states, k)
+            if k == 0 and not is_ours(method) and not adversary.is_start(state.output):
+                warnings.warn(AHEAD, stacklevel=3)
     except NotSymbolic as error:
         raise ValueError(
             f"{name} cannot run symbolically: {error}. A method may add, subtract and scale "

@@ -13,6 +13,14 @@ class NotSymbolic(Exception):
     """A method has done something that a symbol cannot follow."""
 
 
+def _in_place(operation: Any) -> Any:
+    def change(x: Any, other: Any) -> Any:
+        vars(x).update(vars(operation(x, other)))
+        return x
+
+    return change
+
+
 class SymbolicPoint:
     """A PEPit point that allows +, − and scaling, and nothing else.
 
@@ -28,7 +36,7 @@ class SymbolicPoint:
     def __add__(self, other: Any) -> "SymbolicPoint":
         if isinstance(other, SymbolicPoint):
             return SymbolicPoint(self.point + other.point, self.weight + other.weight)
-        return self if isinstance(other, numbers.Real) and other == 0 else self._refuse()
+        return self.copy() if isinstance(other, numbers.Real) and other == 0 else self._refuse()
 
     def __mul__(self, factor: Any) -> "SymbolicPoint":
         if not isinstance(factor, numbers.Real):
@@ -49,20 +57,21 @@ class SymbolicPoint:
     def __truediv__(self, divisor: Any) -> "SymbolicPoint":
         return self * (1 / float(divisor)) if isinstance(divisor, numbers.Real) else self._refuse()
 
+    # As with arrays, x += y changes x under all its names, or this would be another method.
+    __iadd__, __isub__, __imul__ = _in_place(__add__), _in_place(__sub__), _in_place(__mul__)
+    __itruediv__ = _in_place(__truediv__)
+
     def copy(self, *_: Any) -> "SymbolicPoint":
-        return self
+        return SymbolicPoint(self.point, self.weight)
 
-    def __deepcopy__(self, memo: Any) -> "SymbolicPoint":
-        return self
+    __copy__ = __deepcopy__ = copy
 
-    def __array_function__(self, function: Any, *_: Any) -> "SymbolicPoint":
-        return (
-            0 * self
-            if function is np.zeros_like
-            else self
-            if function is np.copy
-            else self._refuse()
-        )
+    def __array_function__(self, function: Any, _: Any, terms: Any, __: Any) -> Any:
+        if function is np.array_equal and all(getattr(x, "point", 0) is self.point for x in terms):
+            return True  # a copy. Of any other two points it cannot be told
+        if function not in (np.zeros_like, np.copy):
+            raise NotSymbolic(f"np.{function.__name__} does not take symbols")
+        return self.copy() if function is np.copy else 0 * self
 
     def __array_ufunc__(self, ufunc: Any, _: str, *terms: Any, **__: Any) -> "SymbolicPoint":
         name = {np.add: "__radd__", np.subtract: "__rsub__", np.multiply: "__rmul__"}.get(ufunc)
@@ -80,8 +89,8 @@ class SymbolicPoint:
     __abs__ = __pow__ = __matmul__ = __rtruediv__ = __len__ = __getitem__ = __setitem__ = _refuse
 
 
-for conversion in converted, as_array:
-    conversion.register(SymbolicPoint, lambda point, *_, **__: point)
+converted.register(SymbolicPoint, lambda point, *_: point)
+as_array.register(SymbolicPoint, lambda point, *_, **__: point.copy())
 
 
 def coordinates(points: Sequence[SymbolicPoint]) -> Array:

@@ -1,5 +1,6 @@
 """Worst cases that are known from elsewhere, and worst functions that real runs confirm."""
 
+import copy
 from collections import namedtuple
 from math import sqrt
 
@@ -106,3 +107,33 @@ def test_a_smooth_convex_function_fits_the_worst_example(method, k, mu):
     for i in range(len(x)):
         least = f[i] + (x - x[i]) @ g[i] + ((g - g[i]) ** 2).sum(axis=1) / 2
         assert (f >= least - 1e-5).all()
+
+
+@pytest.mark.parametrize("constrained", [False, True])
+@pytest.mark.parametrize("keep", [lambda x: x, np.copy, copy.copy, lambda x: x + 0])
+def test_a_change_in_place_acts_on_symbols_as_on_arrays(keep, constrained):
+    def momentum(problem, x, in_place):
+        last = x.copy()
+        while True:
+            yield State(x)
+            move = (x - last) / 2 - problem.grad(x)
+            last = keep(x)
+            if in_place:
+                x += move
+            else:
+                last = x + move if last is x else last
+                x = x + move
+            x = problem.geometry.to_primal(x)
+
+    mine, twin = (fo.worst_case(momentum, 3, constrained=constrained, in_place=b) for b in (1, 0))
+    assert mine == pytest.approx(twin, abs=1e-6)
+
+
+def test_a_method_that_skips_its_start_is_told():
+    def hasty(problem, x):
+        while True:
+            x = x - problem.grad(x)
+            yield State(x)
+
+    with pytest.warns(UserWarning, match="yield the start before"):
+        fo.worst_case(hasty, 2)
