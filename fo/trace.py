@@ -73,6 +73,9 @@ class _Watched(Problem):
         return rewired(self, Problem).objective(x)
 
 
+_Watched.__name__ = "Problem"  # in a reader's AttributeError
+
+
 def _finite_fields(state: Any) -> dict[str, Any]:
     fields: dict[str, Any] = state._asdict()
     for name, value in fields.items():

@@ -11,11 +11,11 @@ from typing import Any
 
 import numpy as np
 
-from fo._contract import Scope, is_ours
+from fo._contract import AHEAD, Scope, is_ours
 from fo._numbers import Array, inner, same_shape
-from fo.geometry import feasible_point
+from fo.geometry import Euclidean, feasible_point
 from fo.problem import Problem
-from fo.theorems.rounding import ZERO, Inequality, Rounded
+from fo.theorems.rounding import TOLERANCE, ZERO, Inequality, Rounded
 from fo.trace import Trace, heeds_the_set, outside, record
 
 
@@ -26,6 +26,8 @@ class Row:
         vars(self).update({name: rows[k] for name, rows in vars(trace).items()}, _absent=absent)
 
     def __getattr__(self, name: str) -> Any:
+        if name.startswith("__array"):
+            raise TypeError("a state is not a point: give one of its fields, such as new.output")
         self._absent.append(name)
         return math.nan if name == "A" else self.output * math.nan
 
@@ -50,6 +52,7 @@ class Case:
         self._own, self._method = own, method
         self._rise: Rounded | None = None
         self._strayed = False  # whether an output has left the set
+        self._unyielded = 0  # claims that `in_proof` has made, and the check has not seen
         self._k = 0  # the step that is being checked
         self._trace: Trace | None = None
         self._potential: list[float] = []
@@ -113,8 +116,7 @@ class Case:
         trace, failure, read = record(self._method, self.problem, self.x0, self.T, options)
         self._strayed = not heeds_the_set(self._method, self.problem, trace, read)
         if not (is_ours(self._method) or np.allclose(trace.output[0], self.x0, 1e-9, 0)):
-            words = "the first output is not x0, so the method may be a step ahead of its bound"
-            warnings.warn(f"{words}: yield the start before the first step", stacklevel=2)
+            warnings.warn(AHEAD, stacklevel=2)
         self._trace, old = trace, Row(trace, 0, self._absent)
         self._radii.append(cache(lambda: self._farthest(trace, options)))
         Phi = self._note(potential(0, old)) if potential else ZERO
@@ -132,6 +134,7 @@ class Case:
 
     def in_proof(self, claim: Inequality) -> Inequality:
         """Mark a claim as a step of the proof. It must hold, but is left out of `lhs` and `rhs`."""
+        self._unyielded += 1
         return replace(claim, hidden=True)
 
     def grad(self, x: Array) -> Array:
@@ -163,7 +166,12 @@ class Case:
 
     def norm2(self, v: Array) -> Rounded:
         """Return ‖v‖², for a difference of points."""
-        return Rounded(self._norm(v) ** 2, (self._norm(v) + self._reach) ** 2)
+        length = self._norm(v)
+        size = (length + self._reach) ** 2
+        if self.problem.smoothness and (mu := self.problem.strong_convexity):
+            blur = self._reach * self.L / mu  # rounding moves a fixed point κ times as far
+            size = min(size, length * (length + 2 * blur) + TOLERANCE * blur * blur)
+        return Rounded(length**2, size)
 
     def distance2(self, x: Array) -> Rounded:
         """Return ‖x − x*‖²."""
@@ -176,7 +184,10 @@ class Case:
 
     def V(self, x: Array, u: Array | None = None) -> Rounded:
         """Return the divergence from x to u, which is x* unless given."""
-        value = self.problem.geometry.divergence(self.x_star if u is None else u, x)
+        u = self.x_star if u is None else u
+        value = self.problem.geometry.divergence(u, x)
+        if type(self.problem.geometry) is Euclidean:
+            return Rounded(value, self.norm2(np.subtract(u, x)).size)
         return Rounded(value, value + (self.sigma * self._reach + self._dual_reach) * self._reach)
 
     # For the statements that make a run of their own, and the sizes behind the terms.
@@ -188,7 +199,11 @@ class Case:
 
     def _note(self, potential: Rounded | float) -> Rounded:
         self._potential.append(float(potential))
-        return ZERO + potential
+        if isinstance(potential, Rounded):
+            return potential
+        # A plain number does not know what cancelled in it, so it is given the first one's size.
+        first = self._potential[0]
+        return Rounded(0.0, abs(first) if math.isfinite(first) else 0.0) + potential
 
     def _farthest(self, trace: Trace, options: dict[str, Any]) -> Array:
         """For each k, the largest distance to x* so far. A variation cannot earn a larger one."""

@@ -89,6 +89,9 @@ class Rounded:
     def __float__(self) -> float:
         return float(self.value)
 
+    def __format__(self, spec: str) -> str:
+        return format(self.value, spec) if spec else str(self)
+
 
 ZERO = Rounded(0.0, 0.0)
 

@@ -33,9 +33,11 @@ from fo.trace import Trace
 Claims: TypeAlias = Iterator[Inequality]
 
 _SWAMPED = "rounding error swamps the claim. Put the minimiser near 0, and the start near 1"
+_NO_FIELD = "the statement speaks of {}, so the method must yield that field"
 # The first error must be this many times the tolerance. A false rate can take several digits to
 # show, so a reader's statement needs more.
 _CLEAR, _CLEAR_IF_UNPROVED = 1e2, 1e6
+_VAST = 1e200  # an overflow that follows such a tolerance comes from a weight, not from the run
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -171,10 +173,14 @@ def check(
             excludes its geometry or one of the options.
     """
     if (theorem := label if isinstance(label, Statement) else BY_LABEL.get(label)) is None:
-        raise ValueError(f"there is no statement {label!r}; the labels are {', '.join(BY_LABEL)}")
+        raise ValueError(
+            f"there is no statement {label!r}: make one with @fo.statement, "
+            f"or take a label. The labels are {', '.join(BY_LABEL)}"
+        )
     label, start = theorem.label, starting_point(problem, x0)
     if misfit := theorem._scope.misfit(problem):
-        raise ValueError(f"{label} does not cover {misfit[0]}. {theorem.hypotheses}")
+        hint = "" if is_ours(theorem.method) else "See `handles` in fo.declares. "
+        raise ValueError(f"{label} does not cover {misfit[0]}. {hint}{theorem.hypotheses}")
     theorem._scope.require(label, problem, start)
     _, *free = parameters = inspect.signature(theorem.__wrapped__).parameters
     takes_any = any(p.kind is p.VAR_KEYWORD for p in parameters.values())
@@ -184,13 +190,17 @@ def check(
     T = whole("steps", steps, least=1)
     case = Case(problem, start, T, theorem.method, method or theorem.method)
     verdict = _judge(theorem(case, **options), case, BY_LABEL.get(label) is not theorem)
+    if case._absent and case._method is case._own:
+        warnings.warn(_NO_FIELD.format(case._absent[-1]), stacklevel=2)
+    if case._unyielded > 0:
+        warnings.warn(f"{label} leaves a claim untested: yield each c.in_proof(...)", stacklevel=2)
     if verdict.holds is None:
         warnings.warn(f"{label} is undecided: {_SWAMPED}", stacklevel=2)
     return verdict
 
 
 def _judge(claims: Claims, case: Case, readers: bool) -> Verdict:
-    shown, violations, tested, excused = [], [], False, False
+    shown, violations, tested, excused, latest = [], [], False, False, 0.0
     reach = None  # how far the run had gone at the last claim that rounding could have decided
     try:
         with np.errstate(all="ignore"):
@@ -200,13 +210,14 @@ def _judge(claims: Claims, case: Case, readers: bool) -> Verdict:
                         f"the statement yielded {claim!r}, which is no claim: build one side from "
                         "terms such as c.error(x) or c.norm2(v), which know their rounding error"
                     )
+                case._unyielded -= claim.hidden
                 if case._absent and math.isnan(claim.lhs - claim.rhs):
                     if claim.hidden and case._method is not case._own:
                         continue
-                    field = case._absent[-1]
-                    raise ValueError(
-                        f"the statement speaks of {field}, so the method must yield that field"
-                    )
+                    raise ValueError(_NO_FIELD.format(case._absent[-1]))
+                if latest > _VAST and not math.isfinite(claim.slack):
+                    raise OverflowError
+                latest = claim.slack
                 tested, excused = True, excused or claim.lhs > claim.rhs
                 if claim.lhs > claim.rhs - claim.slack:
                     reach = case._reach
@@ -219,6 +230,9 @@ def _judge(claims: Claims, case: Case, readers: bool) -> Verdict:
             raise
         violations.append(error.step)
     except OverflowError:
+        if readers and latest > _VAST and not violations:
+            words = "take fewer steps, or divide each claim by its weight"
+            raise ValueError(f"the statement overflows at step {case._k}: {words}") from None
         violations.append(max(case._k, 1))
     except ZeroDivisionError as error:
         if "mu" in vars(case) and not case.mu:

@@ -235,3 +235,64 @@ def test_a_tight_first_step_is_not_swamped_by_the_blow_up_that_follows():
     bowl = fo.problems.quadratic(np.diag([0.1, 1]), [0, 0])
     usual = fo.smooth_weights(bowl)
     assert fo.check("AXGD 9", bowl, [-6, 2.5], 5, weights=lambda k: 10 * usual(k)).holds is True
+
+
+@pytest.mark.parametrize("distance", ["distance2", "V"])
+def test_a_stall_a_billionth_from_the_minimiser_is_no_convergence(distance):
+    def biased(problem, x, bias):
+        while True:
+            yield Bare(x)
+            x = x - (problem.grad(x) + bias) / problem.smoothness
+
+    @fo.statement("linear", biased)
+    def linear(c, bias):
+        for k, _, new in c.run(bias=bias):
+            yield getattr(c, distance)(new.output) <= (1 - c.mu / c.L) ** k * c.r0**2
+
+    bowl = fo.problems.quadratic([[2, 1], [1, 3]], [1, 0])
+    assert fo.check(linear, bowl, START, 300, bias=1e-9).holds is False
+    for problem in bowl, VALLEY:
+        assert fo.check(linear, problem, START, 9000, bias=0).holds is True
+
+
+def falling(potential):
+    @fo.statement("falling", fo.gradient_descent)
+    def claims(c):
+        for _ in c.run(lambda k, s: potential(c, k, s.output)):
+            yield c.rise <= 0
+
+    return claims
+
+
+@pytest.mark.parametrize(("power", "holds"), [(1, True), (3, False)])
+def test_a_potential_of_plain_numbers_is_allowed_its_rounding(power, holds):
+    def plain(c, k, x):
+        return k**power * (c.problem.f(x) - c.problem.f(c.x_star)) + c.L * float(c.V(x))
+
+    bowl = fo.problems.quadratic([[2, 1], [1, 3]], [1, 0])
+    assert fo.check(falling(plain), bowl, [5, 5], 100).holds is holds
+
+
+@pytest.mark.parametrize("kind", [float, np.float64])
+def test_a_weight_that_overflows_is_no_violation(kind):
+    geometric = falling(lambda c, k, x: kind(1 + c.mu / c.L) ** k * c.error(x))
+    with pytest.raises(ValueError, match="overflows at step"):
+        fo.check(geometric, fo.problems.quadratic(np.diag([1, 0.9]), [1, 0]), START, 1500)
+
+
+@pytest.mark.parametrize(
+    ("slip", "words"),
+    [
+        (lambda c, new: c.in_proof(c.error(new.output) <= 0), "yield each c.in_proof"),
+        (lambda c, new: min(0, new.zz[0]), "speaks of zz"),
+    ],
+)
+def test_a_slip_that_no_claim_shows_is_told(slip, words):
+    @fo.statement("mine", fista)
+    def mine(c):
+        for _, _, new in c.run():
+            slip(c, new)
+            yield c.error(new.output) <= c.L * c.r0**2
+
+    with pytest.warns(UserWarning, match=words):
+        fo.check(mine, VALLEY, START, 3)
