@@ -64,6 +64,9 @@ def look(here: Point, units: Array, goal: Goal) -> Verdict:
         again = count <= MANY or doubt or noise > STRIDE * NUDGE * gauge.root
     else:
         again = stuck and not (works or doubt) and (count <= MANY or step.slope < math.inf)
+    if settled and count > MANY and not goal.proved and _adrift(gauge, goal.tol):
+        near = moved(here, here.x / GENTLE - here.x)  # no axes to draw it in by, so begin again
+        return Verdict(near if near.defined else here, blind=True)
     if goal.proved or not again:
         return Verdict(better, settled)
     free = unheld(better, units)
@@ -83,10 +86,8 @@ def _chief(gauge: Gauge, step: Step, free: Any) -> Any:
     return np.argsort(np.argsort(-part, axis=None)).reshape(part.shape) < MANY
 
 
-def _by_axes(gauge: Gauge, goal: Goal) -> Verdict:
+def _follow(axes: Axes, there: Point, step: Step) -> tuple[Point, Step]:
     """Repeat Newton's step for as long as it halves the slope, or meets another wall."""
-    here, units, axes = gauge.here, gauge.units, Axes(gauge)
-    there, first = here, (step := axes.step(here))
     for _ in range(FEW + len(axes.rows)):
         trial = moved(there, (share := room(there, step.move)) * step.move)
         if not trial.defined or lower(there, trial):
@@ -94,14 +95,33 @@ def _by_axes(gauge: Gauge, goal: Goal) -> Verdict:
         if not (after := axes.step(trial)).slope < PROGRESS * step.slope and share == 1:
             break
         there, step = trial, after
+    return there, step
+
+
+def _by_axes(gauge: Gauge, goal: Goal) -> Verdict:
+    here, units, axes = gauge.here, gauge.units, Axes(gauge)
+    there, step = _follow(axes, here, first := axes.step(here))
     ways = step.move, step.onward * (not gauge.doubt)  # f alone is no guide along a prox's corner
     better = min((lowest(there, room(there, way) * way) for way in ways), key=lambda p: p.objective)
     freed = (unheld(better, units) & ~unheld(here, units)).any()
     settled = not (freed or step.onward.any()) and _small(gauge, goal, first, step.lost, better)
     settled = settled and _consistent(axes, first)
+    if settled and axes.flat.any() and here.jitter > goal.tol * abs(here.objective):
+        near = _drawn_in(axes)
+        if near.objective < better.objective and STRIDE * p_norm(units * near.x) < gauge.size:
+            return Verdict(near)
     if settled and _blind(axes, goal.tol):
         return Verdict(better, blind=not gauge.doubt)  # where a prox is to blame, steps may go on
     return Verdict(better, settled, flat=bool(axes.flat.any()))
+
+
+def _drawn_in(axes: Axes) -> Point:
+    """Undo a drift along the flat rows, which costs digits, and take Newton's steps from there."""
+    gauge, flats = axes.gauge, (axes.rows / axes.lengths[:, None])[axes.flat].T
+    here, x = gauge.here, (gauge.units * gauge.here.x)[gauge.free]
+    back = gauge.move(-flats @ np.linalg.lstsq(flats, x, rcond=None)[0])
+    there = moved(here, room(here, back) * back)
+    return _follow(axes, there, axes.step(there))[0] if there.defined else here
 
 
 def _small(gauge: Gauge, goal: Goal, step: Step, works: bool, better: Point) -> bool:
@@ -143,6 +163,13 @@ def _variation(here: Point, units: Array) -> float:
 def _swamped(here: Point, units: Array) -> bool:
     """Return whether f has under three digits left, though it is not simply zero."""
     return here.jitter > abs(here.objective) / STRIDE + COARSE * _variation(here, units)
+
+
+def _adrift(gauge: Gauge, tol: float) -> bool:
+    """Return whether x is so long, for all that it does to f, that its last digits matter."""
+    here, size = gauge.here, gauge.size
+    coarse = NUDGE * size > math.sqrt(tol * abs(here.objective))
+    return coarse and size > GENTLE * math.sqrt(_variation(here, gauge.units))
 
 
 def _blind(axes: Axes, tol: float) -> bool:

@@ -129,3 +129,19 @@ def test_a_start_along_a_flat_direction_is_no_sign_that_f_is_unbounded():
         D, answer = np.diff(np.eye(30), axis=0), np.random.default_rng(seed).standard_normal(30)
         problem = quadratic(D.T @ D, D.T @ D @ answer)
         assert fo.minimize(problem, np.ones(30)).fun == pytest.approx(problem.f(answer)), seed
+
+
+@WAYS
+@pytest.mark.parametrize("lower", [None, 0])
+@pytest.mark.parametrize("groups", [4, 70, 400])
+@pytest.mark.parametrize("drift", [1e8, 1e10])
+def test_a_drift_between_an_intercept_and_its_dummies_costs_no_digits(drift, groups, lower, way):
+    rng, group = np.random.default_rng(0), np.arange(1200) % groups
+    small = 1e-6 * (rng.standard_normal(groups)[group] + rng.standard_normal(1200))
+    within = small - (np.bincount(group, small) / np.bincount(group))[group]
+    A = sp.csr_array(np.c_[np.ones(1200), np.eye(groups)[group]])
+    box = fo.Euclidean(fo.Box([None] + [lower] * groups, None))
+    problem = fo.problems.least_squares(A, 0.01 + small, geometry=box)
+    result = fo.minimize(way(problem), np.r_[-drift, np.full(groups, drift)], max_steps=3000)
+    assert result.success
+    assert result.fun == pytest.approx(within @ within / 2, rel=1e-7, abs=0)
