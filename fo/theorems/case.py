@@ -115,8 +115,6 @@ class Case:
         """
         trace, failure, read = record(self._method, self.problem, self.x0, self.T, options)
         self._strayed = not heeds_the_set(self._method, self.problem, trace, read)
-        if not (is_ours(self._method) or np.allclose(trace.output[0], self.x0, 1e-9, 0)):
-            warnings.warn(AHEAD, stacklevel=2)
         self._trace, old = trace, Row(trace, 0, self._absent)
         self._radii.append(cache(lambda: self._farthest(trace, options)))
         Phi = self._note(potential(0, old)) if potential else ZERO
@@ -131,6 +129,9 @@ class Case:
             yield k, old, new
             old = new
         self._rise = None
+        timed = not is_ours(self._method) and {"r0", "theta"} & vars(self).keys()  # from the start
+        if timed and not np.allclose(trace.output[0], self.x0, 1e-9, 0):
+            warnings.warn(AHEAD, stacklevel=2)
 
     def in_proof(self, claim: Inequality) -> Inequality:
         """Mark a claim as a step of the proof. It must hold, but is left out of `lhs` and `rhs`."""
