@@ -9,7 +9,17 @@ from fo.penalties import L1, shrink
 from fo.problem import Deferred, Estimate, borrowed, proximal_step
 from fo.problems.curvature import SMALL, least_eigenvalue
 from fo.problems.fits import Fit
-from fo.solvers.constants import NUDGE, REFINE, SAFETY
+from fo.solvers.constants import (
+    DIGIT,
+    MANY,
+    MARGIN,
+    NUDGE,
+    REFINE,
+    RETREAT,
+    SAFETY,
+    SETTLED,
+    STREAK,
+)
 from fo.solvers.oracle import Point
 from fo.solvers.steps import Steps, separable
 
@@ -25,6 +35,25 @@ def certificate(here: Point) -> float | None:
     elif not np.array_equal(here.oracle.at(here.x).g, here.g):  # a noisy gradient is no tangent
         return None
     return min(found) + SAFETY * NUDGE * terms
+
+
+def polished(here: Point, goal: float) -> Point | None:
+    """Return a point whose gap meets the goal, or is rounding error, if mirror steps find one.
+
+    Under entropy a tiny weight has a steep slope unless it is right in proportion, and accelerated
+    steps do not see to that.
+    """
+    geometry, gap, misses = here.oracle.problem.geometry, _linear_gap(here), 0
+    length, goal = 1 / abs(here.g).max(), goal + MARGIN * NUDGE * inner(abs(here.g), here.x)
+    for _ in range(MANY):
+        if misses == STREAK or not gap > goal / DIGIT:
+            break
+        trial = here.oracle.at(geometry.mirror_step(here.x, length * here.g))
+        if trial.defined and (new := _linear_gap(trial)) < gap:
+            here, gap, misses, length = trial, new, 0, SETTLED * length
+        else:
+            misses, length = misses + 1, length / RETREAT
+    return here if gap <= goal and certificate(here) is not None else None
 
 
 def _linear_gap(here: Point) -> float:

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from fo._numbers import Array, p_norm
-from fo.geometry import exponent
+from fo.geometry import Entropy, exponent
 from fo.solvers.adaptive import restarting
-from fo.solvers.certificate import certificate
+from fo.solvers.certificate import certificate, polished
 from fo.solvers.constants import (
     DIGIT,
     HUGE,
@@ -138,6 +138,10 @@ class Search:
                 break
             gap, size = certificate(here), min(abs(here.objective), self._size * self._size)
             proved = gap is not None and gap <= self._tol * size
+            entropic = isinstance(here.oracle.problem.geometry, Entropy) and not proved
+            if entropic and self.steps and (near := polished(here, self._tol * size)):
+                self.here = near
+                return Outcome.CONVERGED
             if here.oracle.part and early and gap is not None and self.steps and not stalled:
                 return Outcome.CONVERGED if proved else None  # rounds on a working set are cheap
             goal = Goal(self._tol, max(self.steps, MANY), proved, stalled)

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy.special import softmax
 
 import fo
 from fo.problem import Deferred
@@ -244,3 +245,17 @@ def test_memory_is_a_few_vectors_at_any_number_of_steps(geometry):
 def test_bad_input_is_refused(problem, start, options, words):
     with pytest.raises(ValueError, match=words):
         fo.minimize(problem, start, **options)
+
+
+@pytest.mark.parametrize("top", range(20, 101, 8))
+def test_weights_of_every_size_under_entropy(top):
+    answer = softmax(-np.linspace(0, top, 20))
+    for prior in answer, 2 * answer:  # the minimum is 0, and then is not
+        divergence = fo.Problem(
+            lambda x, p=prior: x @ np.log(x / p),
+            lambda x, p=prior: np.log(x / p) + 1,
+            geometry=fo.Entropy(),
+        )
+        result = fo.minimize(divergence, np.full(20, 0.05))
+        assert result.success
+        assert abs(result.x - answer).max() < 1e-8
