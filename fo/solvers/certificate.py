@@ -12,7 +12,6 @@ from fo.problems.fits import Fit
 from fo.solvers.constants import (
     DIGIT,
     MANY,
-    MARGIN,
     NUDGE,
     REFINE,
     RETREAT,
@@ -37,23 +36,27 @@ def certificate(here: Point) -> float | None:
     return min(found) + SAFETY * NUDGE * terms
 
 
-def polished(here: Point, goal: float) -> Point | None:
-    """Return a point whose gap meets the goal, or is rounding error, if mirror steps find one.
+def polished(here: Point, tol: float, size: float) -> Point | None:
+    """Return a point whose gap is within tol, or is rounding error, if mirror steps find one.
 
     Under entropy a tiny weight has a steep slope unless it is right in proportion, and accelerated
     steps do not see to that.
     """
+
+    def goal(at: Point) -> float:
+        return tol * min(abs(at.objective), size) + DIGIT * NUDGE * inner(abs(at.g), at.x)
+
     geometry, gap, misses = here.oracle.problem.geometry, _linear_gap(here), 0
-    length, goal = 1 / abs(here.g).max(), goal + MARGIN * NUDGE * inner(abs(here.g), here.x)
+    length = 1 / abs(here.g).max()
     for _ in range(MANY):
-        if misses == STREAK or not gap > goal / DIGIT:
+        if misses == STREAK or not gap > goal(here):
             break
         trial = here.oracle.at(geometry.mirror_step(here.x, length * here.g))
         if trial.defined and (new := _linear_gap(trial)) < gap:
             here, gap, misses, length = trial, new, 0, SETTLED * length
         else:
             misses, length = misses + 1, length / RETREAT
-    return here if gap <= goal and certificate(here) is not None else None
+    return here if gap <= goal(here) and certificate(here) is not None else None
 
 
 def _linear_gap(here: Point) -> float:

@@ -139,8 +139,9 @@ class Search:
             gap, size = certificate(here), min(abs(here.objective), self._size * self._size)
             proved = gap is not None and gap <= self._tol * size
             entropic = isinstance(here.oracle.problem.geometry, Entropy) and not proved
-            if entropic and self.steps and (near := polished(here, self._tol * size)):
-                self.here = near
+            near = polished(here, self._tol, self._size * self._size) if entropic else None
+            if near is here or (near and self.steps):
+                self.here, self.flat = near, False
                 return Outcome.CONVERGED
             if here.oracle.part and early and gap is not None and self.steps and not stalled:
                 return Outcome.CONVERGED if proved else None  # rounds on a working set are cheap
