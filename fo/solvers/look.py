@@ -112,7 +112,7 @@ def _by_axes(gauge: Gauge, goal: Goal) -> Verdict:
             return Verdict(near)
     if settled and _blind(axes, goal.tol):
         return Verdict(better, blind=not gauge.doubt)  # where a prox is to blame, steps may go on
-    return Verdict(better, settled, flat=bool(axes.flat.any()))
+    return Verdict(better, settled, flat=bool((axes.flat & ~axes.cramped).any()))
 
 
 def _drawn_in(axes: Axes) -> Point:

@@ -137,7 +137,7 @@ class Search:
             if here.objective == math.inf or self._endless():
                 break
             gap, size = certificate(here), min(abs(here.objective), self._size * self._size)
-            proved = gap is not None and gap <= self._tol * size
+            proved = gap is not None and (gap <= self._tol * size or self._exact(gap))
             entropic = isinstance(here.oracle.problem.geometry, Entropy) and not proved
             near = polished(here, self._tol, self._size * self._size) if entropic else None
             if near is here or (near and self.steps):
@@ -162,6 +162,11 @@ class Search:
             if self._slope > PROGRESS * slope and gain < self._tol * abs(here.objective):
                 break
         return None
+
+    def _exact(self, gap: float) -> bool:
+        """Return whether f and its gap are both 0 but for rounding, as in an exact fit."""
+        here, last_digits = self.here, MARGIN * NUDGE * self._size * self._size
+        return gap <= last_digits and abs(here.objective) <= NUDGE * last_digits
 
     def _count(self, x: Array, value: float) -> None:
         self.steps, self.best = self.steps + 1, (x, value) if value <= self.best[1] else self.best

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from fo._numbers import EPSILON, Array, inner, p_norm
+from fo.geometry import Entropy
 from fo.solvers.constants import (
     DIGIT,
     MARGIN,
@@ -13,6 +14,7 @@ from fo.solvers.constants import (
     PROBE,
     PROBES,
     RETREAT,
+    ROUGH,
     SETTLED,
     STRIDE,
     WIDEST,
@@ -39,6 +41,8 @@ def _probed(here: Point, units: Array | None) -> tuple[Array, Any]:
     """Return the units that random probes find, and in which variables f bends at all."""
     root = math.sqrt(abs(here.f) or inner(abs(here.g), abs(here.x))) or 1.0
     guess = np.where(here.x != 0, root / abs(here.x), abs(here.g) / root)  # in the reader's units
+    if isinstance(here.oracle.problem.geometry, Entropy):  # a tiny weight stands for 0, not a scale
+        guess = np.full_like(guess, guess.min())
     guess = np.where((guess > 1 / WIDEST) & (guess < WIDEST), guess, root)
     # Units from a far steeper or flatter place are brought within reach: half the passes at most.
     reach = STRIDE ** (PASSES / 2)
@@ -78,4 +82,5 @@ def _bends(here: Point, units: Array, length: float) -> Array | None:
     quadratic = RETREAT / SETTLED * short < long < MARGIN * short
     if not np.isfinite(changed).all() or (clear and not quadratic):
         return None
-    return np.where(moved > 0, np.sqrt(changed / moved), 1.0)
+    least = 0 if separable(here.oracle.problem) else ROUGH**2  # a set can all but pin a variable
+    return np.where(moved > least, np.sqrt(changed / moved), 1.0)

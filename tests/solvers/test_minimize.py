@@ -259,3 +259,21 @@ def test_weights_of_every_size_under_entropy(top):
         result = fo.minimize(divergence, np.full(20, 0.05))
         assert result.success
         assert abs(result.x - answer).max() < 1e-8
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("noise", [0, 1])
+@pytest.mark.parametrize(
+    "geometry", [fo.Entropy(), fo.Euclidean(fo.Simplex()), fo.Euclidean(fo.L1Ball())], ids=str
+)
+def test_a_mixture_on_a_face_is_found_in_a_few_hundred_steps(geometry, noise, seed):
+    rng = np.random.default_rng(seed)
+    A, answer = rng.standard_normal((360, 120)), np.r_[rng.dirichlet(np.ones(60)), np.zeros(60)]
+    b = A @ answer + noise * rng.standard_normal(360)
+    problem = fo.Problem(
+        lambda x: np.sum((A @ x - b) ** 2) / 2, lambda x: A.T @ (A @ x - b), geometry=geometry
+    )
+    result = fo.minimize(problem, np.full(120, 1 / 120), max_steps=800)
+    assert result.success
+    assert "flat" not in result.message
+    assert result.gap < 1e-8 * result.fun + 1e-11
