@@ -19,12 +19,14 @@ from fo.solvers.constants import (
     ROUGH,
     SAFETY,
     SETTLED,
+    SHORTER,
     STRIDE,
 )
 from fo.solvers.differences import Differences
 from fo.solvers.gauge import Gauge, residual, subgradients, unheld
 from fo.solvers.newton import Axes, Step, conjugate_gradients
 from fo.solvers.oracle import Point
+from fo.solvers.steps import Steps, separable
 from fo.solvers.trials import lower, lowest, moved, room
 
 
@@ -44,6 +46,20 @@ class Goal(NamedTuple):
 
 def look(here: Point, units: Array, goal: Goal) -> Verdict:
     """Return the best point that Newton's step leads to, and what it says of this one."""
+    verdict = _newton(here, units, goal)
+    if verdict.settled and not (goal.proved or separable(here.oracle.problem)):
+        # Within a set f may bend far less than along the axes, so that a short step sees no slope.
+        steps, x, g = Steps(here.oracle.problem, units), verdict.better.x, verdict.better.g
+        for length in 1 / SHORTER:
+            if (
+                lower(far := here.oracle.at(steps.step(x, g, length)), verdict.better)
+                and far.defined
+            ):
+                return Verdict(far)
+    return verdict
+
+
+def _newton(here: Point, units: Array, goal: Goal) -> Verdict:
     low, high, doubt = subgradients(here, units)
     r, free = np.clip(0, low, high), unheld(here, units)
     if doubt and goal.proved:

@@ -98,7 +98,7 @@ class Search:
             gained = value < lowest - NUDGE * abs(value) or slope < PROGRESS * flattest
             idle = 0 if gained else idle + 1
             lowest, flattest = min(lowest, value), min(flattest, slope)
-            mirror ^= two_kinds and (idle > 0 or not short)
+            mirror ^= two_kinds and (idle > 0 or not (short and early))
 
     def _working_set(self) -> tuple[Point, Any, float]:
         """Choose the variables in use and those keenest to join, and how far to solve for them."""
@@ -166,7 +166,10 @@ class Search:
     def _exact(self, gap: float) -> bool:
         """Return whether f and its gap are both 0 but for rounding, as in an exact fit."""
         here, last_digits = self.here, MARGIN * NUDGE * self._size * self._size
-        return gap <= last_digits and abs(here.objective) <= NUDGE * last_digits
+        zero = (
+            self.steps > 0 and abs(here.objective) <= NUDGE * last_digits
+        )  # a start may be 0 anyway
+        return zero and gap <= last_digits
 
     def _count(self, x: Array, value: float) -> None:
         self.steps, self.best = self.steps + 1, (x, value) if value <= self.best[1] else self.best

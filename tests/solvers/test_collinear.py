@@ -232,3 +232,16 @@ def test_a_gentle_pair_is_found_among_many_columns_beneath_a_large_mean():
         result = fo.minimize(least_squares(raw, b), np.zeros(403), max_steps=1000)
         least = np.linalg.lstsq(easy, b, rcond=None)[1][0] / 2
         assert result.fun == pytest.approx(least, rel=1e-5), seed
+
+
+@pytest.mark.parametrize("geometry", [fo.Entropy(), fo.Euclidean(fo.Simplex())], ids=str)
+@pytest.mark.parametrize("level", [1e3, 1e6, 1e7, 1e8, 1e10])
+def test_a_level_that_a_simplex_cancels_gives_no_false_success(level, geometry):
+    rng, even = np.random.default_rng(0), np.full(30, 1 / 30)
+    A = rng.standard_normal((60, 30)).cumsum(0)
+    b = A @ rng.dirichlet(np.full(30, 0.3)) + rng.standard_normal(60) / 10
+    centred = fo.minimize(fo.problems.least_squares(A, b, geometry=geometry), even)
+    assert "proved" in centred.message
+    raw = fo.problems.least_squares(A + level, b + level, geometry=geometry)
+    result = fo.minimize(raw, even, max_steps=1000)
+    assert not result.success or result.fun == pytest.approx(centred.fun, rel=1e-5)

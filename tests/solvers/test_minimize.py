@@ -277,3 +277,11 @@ def test_a_mixture_on_a_face_is_found_in_a_few_hundred_steps(geometry, noise, se
     assert result.success
     assert "flat" not in result.message
     assert result.gap < 1e-8 * result.fun + 1e-11
+
+
+def test_mirror_steps_that_creep_give_way():
+    A = np.random.default_rng(0).standard_normal((15, 40))
+    problem = fo.problems.least_squares(A, A[:, :3] @ [0.5, 0.3, 0.2], geometry=fo.Entropy())
+    result = fo.minimize(problem, np.full(40, 1 / 40), max_steps=3000)
+    assert result.success
+    assert result.fun < 1e-18
