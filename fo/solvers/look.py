@@ -49,12 +49,10 @@ def look(here: Point, units: Array, goal: Goal) -> Verdict:
     verdict = _newton(here, units, goal)
     if verdict.settled and not (goal.proved or separable(here.oracle.problem)):
         # Within a set f may bend far less than along the axes, so that a short step sees no slope.
-        steps, x, g = Steps(here.oracle.problem, units), verdict.better.x, verdict.better.g
+        steps, best = Steps(here.oracle.problem, units), verdict.better
         for length in 1 / SHORTER:
-            if (
-                lower(far := here.oracle.at(steps.step(x, g, length)), verdict.better)
-                and far.defined
-            ):
+            far = here.oracle.at(steps.step(best.x, best.g, length))
+            if lower(far, best) and far.defined:
                 return Verdict(far)
     return verdict
 

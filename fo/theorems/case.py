@@ -203,8 +203,8 @@ class Case:
         if isinstance(potential, Rounded):
             return potential
         # A plain number does not know what cancelled in it, so it is given the first one's size.
-        first = self._potential[0]
-        return Rounded(0.0, abs(first) if math.isfinite(first) else 0.0) + potential
+        first = ZERO + self._potential[0]
+        return Rounded(0.0, first.size) + potential
 
     def _farthest(self, trace: Trace, options: dict[str, Any]) -> Array:
         """For each k, the largest distance to x* so far. A variation cannot earn a larger one."""
